@@ -12,8 +12,14 @@ from coastrel.reliability.distribution import Distribution
 from coastrel.reliability.families import Frechet, Gumbel, Lognormal, Maximum, Normal, Weibull
 from coastrel.reliability.first_order import form
 from coastrel.reliability.problem import Problem
-from coastrel.reliability.results import FormResult, ReliabilityWarning, SamplingResult
+from coastrel.reliability.results import (
+    FormResult,
+    ReliabilityWarning,
+    SamplingResult,
+    SurfaceResult,
+)
 from coastrel.reliability.sampling import importance_sampling, monte_carlo
+from coastrel.reliability.surface import response_surface
 from coastrel.reliability.variables import Conditional
 
 __version__ = version("coastrel")
@@ -31,6 +37,7 @@ __all__ = [
     "Problem",
     "ReliabilityWarning",
     "SamplingResult",
+    "SurfaceResult",
     "Weibull",
     "calibrate",
     "calibration_objective",
@@ -38,4 +45,5 @@ __all__ = [
     "form",
     "importance_sampling",
     "monte_carlo",
+    "response_surface",
 ]

@@ -108,3 +108,23 @@ def test_bad_options(options):
 def test_around_must_fit_the_problem():
     with pytest.raises(ValueError, match="around"):
         cr.importance_sampling(linear([1, 2]), around=cr.form(linear(1)))
+
+
+def test_the_history_is_the_running_share_of_failures():
+    seen = []
+    problem = cr.Problem(lambda x: seen.append(x) or 1 - x, {"x": cr.Normal(mean=0, std=1)})
+    result = cr.monte_carlo(problem, 40_001, 1, history=True)  # several chunks
+    n = result.history.index.to_numpy()
+    assert n[-1] == 40_001
+    assert np.array_equal(result.history["pf"], np.cumsum(np.concatenate(seen) > 1)[n - 1] / n)
+
+
+def test_the_history_of_importance_sampling_narrows_to_its_result():
+    problem = cr.Problem(lambda x, c: c - x, {"x": cr.Normal(mean=0, std=1), "c": [2, 4]})
+    plain = cr.importance_sampling(problem, 20_000, 1)
+    history = cr.importance_sampling(problem, 20_000, 1, history=True).history
+    assert history.xs(20_000, level="n")["pf"].to_numpy() == pytest.approx(plain.pf)
+    assert history.loc[(1, 5000), "cov"] == pytest.approx(2 * plain.cov[1], rel=0.1)
+    assert history.loc[(1, 5000), "beta"] == pytest.approx(4, abs=0.03)
+    with pytest.raises(ValueError, match="history=True"):
+        _ = plain.history

@@ -26,8 +26,8 @@ _PLAIN_STEPS = 2  # taken before curvature is learnt: early steps say little abo
 _HISTORY_CASES = 10_000
 _SEARCHES = 4  # a search that ends at a saddle is started again beside it
 
-_CONVERGED, _UNDEFINED, _FLAT, _STALLED, _UNSETTLED, _FAR_SIDE, _NOT_NEAREST = range(7)
-_REASONS = np.array(
+CONVERGED, UNDEFINED, FLAT, _STALLED, UNSETTLED, _FAR_SIDE, _NOT_NEAREST = range(7)
+REASONS = np.array(
     [
         "",
         "the limit state is NaN or infinite at or beside the point reached; check its domain",
@@ -42,14 +42,16 @@ _REASONS = np.array(
 
 
 @dataclass(frozen=True)
-class _Settings:
+class Settings:
+    """The options of `form`."""
+
     tolerance: float
     max_iterations: int
     step: float
     line_search: bool
 
 
-class _Answers:
+class Answers:
     """Each case's answer, filled in as it leaves the iteration."""
 
     def __init__(self, names: list[str], size: int, history: bool) -> None:
@@ -57,7 +59,7 @@ class _Answers:
         self.beta = np.full(size, np.nan)
         self.alpha = np.full((len(names), size), np.nan)
         self.importance = self.alpha.copy()
-        self.status = np.full(size, _UNSETTLED, dtype=np.int8)
+        self.status = np.full(size, UNSETTLED, dtype=np.int8)
         self.iterations = np.full(size, -1)
         self.steps: list[dict[str, Any]] | None = [] if history else None
 
@@ -97,7 +99,7 @@ def form(
     The search is local: it finds one design point. Check the answer by sampling.
     """
     cases = Cases.of(problem)
-    settings = _Settings(
+    settings = Settings(
         float(positive("tolerance", tolerance)),
         count("max_iterations", max_iterations),
         float(positive("step", step)),
@@ -105,30 +107,43 @@ def form(
     )
     (size,) = cases.shape
     keep_history = size <= _HISTORY_CASES if history is None else history
-    answers = _Answers(list(problem.random), size, keep_history)
-    u = _start(problem, {} if start is None else start, size)
-    width = max(1, _BLOCK // len(u) ** 2)
     with np.errstate(all="ignore"):
-        for first in range(0, size, width):
-            index = np.arange(first, min(first + width, size))
-            for _ in range(_SEARCHES):
-                u[:, index] = _search(cases[index], u[:, index], index, settings, answers)
-                index = index[answers.status[index] == _NOT_NEAREST]
-                if not index.size:
-                    break
-        result = _result(problem, cases, answers)
-    failed = answers.status != _CONVERGED
-    if failed.any():
-        warnings.warn(
-            f"FORM did not converge{which_cases(failed, problem.shape)}, so beta is NaN: "
-            f"{_REASONS[answers.status[failed][0]]}.",
-            ReliabilityWarning,
-            stacklevel=2,
-        )
+        answers = design_points(cases, starting_point(problem, start, size), settings, keep_history)
+        result = form_result(problem, cases, answers)
+    warn_unconverged("FORM", answers, problem)
     return result
 
 
-def _start(problem: Problem, start: Mapping[str, Any], size: int) -> Array:
+def design_points(cases: Cases, u: Array, settings: Settings, history: bool = False) -> Answers:
+    """Search every case from its column of u, silently."""
+    u, (size,) = u.copy(), cases.shape
+    answers = Answers(list(cases.random), size, history)
+    width = max(1, _BLOCK // len(u) ** 2)
+    for first in range(0, size, width):
+        index = np.arange(first, min(first + width, size))
+        for _ in range(_SEARCHES):
+            u[:, index] = _search(cases[index], u[:, index], index, settings, answers)
+            index = index[answers.status[index] == _NOT_NEAREST]
+            if not index.size:
+                break
+    return answers
+
+
+def warn_unconverged(method: str, answers: Answers, problem: Problem) -> None:
+    """One warning for all the cases without an answer, addressed to the solver's caller."""
+    failed = answers.status != CONVERGED
+    if failed.any():
+        warnings.warn(
+            f"{method} did not converge{which_cases(failed, problem.shape)}, so beta is NaN: "
+            f"{REASONS[answers.status[failed][0]]}.",
+            ReliabilityWarning,
+            stacklevel=3,
+        )
+
+
+def starting_point(problem: Problem, start: Mapping[str, Any] | None, size: int) -> Array:
+    """The user's `start` as one column of u for each case."""
+    start = {} if start is None else start
     if not isinstance(start, Mapping):
         raise TypeError(f'start is {start!r}, but it must map names to numbers: {{"S": 1.5}}.')
     names = list(problem.random)
@@ -149,10 +164,10 @@ def _start(problem: Problem, start: Mapping[str, Any], size: int) -> Array:
     return u
 
 
-def _search(cases: Cases, u: Array, index: Any, settings: _Settings, answers: _Answers) -> Array:
+def _search(cases: Cases, u: Array, index: Any, settings: Settings, answers: Answers) -> Array:
     """Iterate one block, dropping each case as it ends. Returns where to start again, if needed."""
     restart, block = np.zeros_like(u), index
-    answers.status[index] = _UNSETTLED
+    answers.status[index] = UNSETTLED
     point, margin = cases.evaluate(u)
     at_median = cases.evaluate(0 * u)[1] if u.any() else margin
     previous: Tangent | None = None
@@ -166,11 +181,11 @@ def _search(cases: Cases, u: Array, index: Any, settings: _Settings, answers: _A
         arrived = tangent.arrived(np.where(stalled, settings.tolerance**0.5, settings.tolerance))
         leaving = arrived | stalled | ~np.isfinite(tangent.beta + tangent.steepness)
         if leaving.any():
-            status = np.where(tangent.steepness == 0, _FLAT, _UNDEFINED)
+            status = np.where(tangent.steepness == 0, FLAT, UNDEFINED)
             status[stalled] = _STALLED
-            status[arrived] = _CONVERGED
+            status[arrived] = CONVERGED
             status[arrived & (np.sign(at_median) * tangent.beta < -settings.tolerance)] = _FAR_SIDE
-            done = np.flatnonzero(status == _CONVERGED)
+            done = np.flatnonzero(status == CONVERGED)
             found = tangent[done]
             if (np.abs(found.alpha) < IDLE).any():
                 beside = nearer_point(cases[done], found)
@@ -196,8 +211,9 @@ def _search(cases: Cases, u: Array, index: Any, settings: _Settings, answers: _A
     return restart
 
 
-def _result(problem: Problem, cases: Cases, answers: _Answers) -> FormResult:
-    shape, converged = problem.shape, answers.status == _CONVERGED
+def form_result(problem: Problem, cases: Cases, answers: Answers) -> FormResult:
+    """The answers in the batch's shape, and by name."""
+    shape, converged = problem.shape, answers.status == CONVERGED
     beta = np.where(converged, answers.beta, np.nan)
     point = cases.physical(cases.correlate(np.where(converged, -answers.alpha * beta, 0)))
 
@@ -212,7 +228,7 @@ def _result(problem: Problem, cases: Cases, answers: _Answers) -> FormResult:
         pf=shaped(special.ndtr(-beta), shape),
         converged=shaped(converged, shape),
         iterations=shaped(answers.iterations, shape),
-        reason=shaped(_REASONS[answers.status], shape),
+        reason=shaped(REASONS[answers.status], shape),
         alpha=by_name(dict(zip(answers.names, answers.alpha, strict=True))),
         importance=by_name(dict(zip(answers.names, answers.importance, strict=True))),
         design_point=by_name(point),

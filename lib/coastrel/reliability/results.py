@@ -120,6 +120,28 @@ class FormResult(_Table):
         return headline if self.converged else f"FORM did not converge: {self.reason}", table
 
 
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class SurfaceResult(FormResult):
+    """The result of `response_surface`: all that `form` gives, and
+
+    calls    how many times the model was evaluated for each case
+    surface  the last polynomial in the variables' own units, valid near the design point: a
+             coefficient for each term, such as (), ("S",), ("S", "S") and ("R", "S")
+
+    In `history`, margin is the model's own at the row's centre, and beta that of its surface.
+    """
+
+    calls: Any
+    surface: dict[tuple[str, ...], Any]
+
+    def _columns(self) -> dict[str, Any]:
+        return super()._columns() | {"calls": self.calls}
+
+    def _summary(self) -> "tuple[str, pd.DataFrame]":
+        headline, table = super()._summary()
+        return f"Response-surface {headline} ({np.sum(self.calls):,} model calls)", table
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class SamplingResult(_Table):
     """The result of `monte_carlo` or `importance_sampling`.
@@ -139,6 +161,17 @@ class SamplingResult(_Table):
     interval: tuple[Any, Any]
     failures: Any
     undefined: Any
+    _running: dict[str, Any] | None = field(default=None)
+
+    @cached_property
+    def history(self) -> "pd.DataFrame":
+        """The convergence curve: pf, beta, cov, low and high after the first n samples."""
+        if self._running is None:
+            raise ValueError("The history was not kept. Ask for it with history=True.")
+        frame = _frame(self._running)
+        if np.ndim(self.beta):
+            return frame.set_index(["case", "n"])
+        return frame.drop(columns="case").set_index("n")
 
     def _columns(self) -> dict[str, Any]:
         low, high = self.interval

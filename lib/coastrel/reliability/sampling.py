@@ -27,67 +27,85 @@ Seed = int | np.random.Generator | None
 
 _CHUNK = 16_384  # samples drawn at a time
 _POINTS = 262_144  # samples × cases evaluated at a time
+_MARKS = 200  # points of a convergence curve
 _TAIL = 0.025  # left out at each end of the interval
 
 
-def monte_carlo(problem: Problem, n: int = 10**6, seed: Seed = None) -> SamplingResult:
-    """Estimate Pf as the share of n random samples that fail, with Clopper-Pearson's interval."""
+def monte_carlo(
+    problem: Problem, n: int = 10**6, seed: Seed = None, *, history: bool = False
+) -> SamplingResult:
+    """Estimate Pf as the share of n random samples that fail, with Clopper-Pearson's interval.
+
+    `history` keeps the convergence curve.
+    """
     cases, n = Cases.of(problem), count("n", n)
-    failures, undefined = np.zeros((2, *cases.shape), dtype=int)
+    marks = _marks(n, history)
+    counts = np.zeros((2, *cases.shape, len(marks)), dtype=int)
     with np.errstate(all="ignore"):
-        for block, u in _draws(cases, n, seed):
+        for block, drawn, u in _draws(cases, n, seed):
             margin = _margins(cases[block, None], u[:, None])
-            failures[block] += np.count_nonzero(~(margin >= 0), axis=1)
-            undefined[block] += np.count_nonzero(np.isnan(margin), axis=1)
-        pf, certain = failures / n, failures - undefined
+            _tally(counts[0, block], ~(margin >= 0), drawn, marks)
+            _tally(counts[1, block], np.isnan(margin), drawn, marks)
+        failures, undefined = counts.cumsum(axis=-1)
+        pf, certain = failures / marks, failures - undefined
         cov = np.sqrt((1 - pf) / failures)
-        low = np.where(certain > 0, special.betaincinv(certain, n - certain + 1, _TAIL), 0)
-        high = np.where(failures < n, special.betaincinv(failures + 1, n - failures, 1 - _TAIL), 1)
-    _warn_undefined(undefined, n, problem.shape)
-    if (none := failures == 0).any():
+        low = np.where(certain > 0, special.betaincinv(certain, marks - certain + 1, _TAIL), 0)
+        high = special.betaincinv(failures + 1, marks - failures, 1 - _TAIL)
+        high = np.where(failures < marks, high, 1)
+    _warn_undefined(undefined[:, -1], n, problem.shape)
+    if (none := failures[:, -1] == 0).any():
         _warn(
             f"None of the {n:,} samples failed{which_cases(none, problem.shape)}, so all that is "
-            f"known is Pf < {high[none][0]:.2g}. Take more samples, or use importance_sampling."
+            f"known is Pf < {high[none][0, -1]:.2g}. Take more samples, or use importance_sampling."
         )
-    if (every := certain == n).any():
+    if (every := certain[:, -1] == n).any():
         _warn(
             f"All of the {n:,} samples failed{which_cases(every, problem.shape)}, so all that is "
-            f"known is Pf > {low[every][0]:.7g}. Check the margin's sign: failure is below zero."
+            f"known is Pf > {low[every][0, -1]:.7g}. Check the margin's sign: failure is below "
+            "zero."
         )
     columns = pf, -special.ndtri(pf), cov, low, high, failures, undefined
-    return _result("Monte Carlo", n, problem.shape, columns)
+    return _result("Monte Carlo", marks, problem.shape, columns, history)
 
 
 def importance_sampling(
-    problem: Problem, n: int = 10_000, seed: Seed = None, *, around: FormResult | None = None
+    problem: Problem,
+    n: int = 10_000,
+    seed: Seed = None,
+    *,
+    around: FormResult | None = None,
+    history: bool = False,
 ) -> SamplingResult:
     """Estimate Pf from n samples of a unit normal centred on the design point.
 
-    `around` is a FORM result to centre on; by default FORM is run first. Where beta is negative
-    the safe region is the rare one, and is the one estimated. The interval is the normal
-    approximation, and knows nothing of a failure region far from that design point.
+    `around` is a result of `form` or `response_surface` to centre on; by default FORM is run
+    first. `history` keeps the convergence curve. Where beta is negative the safe region is the
+    rare one, and is the one estimated. The interval is the normal approximation, and knows
+    nothing of a failure region far from that design point.
     """
     cases, n = Cases.of(problem), count("n", n, least=2)
     beta, centre = _centre(problem, form(problem, history=False) if around is None else around)
-    solved = np.isfinite(beta)
-    flipped = beta < 0
-    failures, undefined = np.zeros((2, *cases.shape), dtype=int)
+    marks, beta = _marks(n, history), beta[:, None]
+    solved, flipped = np.isfinite(beta), beta < 0
+    counts = np.zeros((2, *cases.shape, len(marks)), dtype=int)
     # Weights and their squares, with the undefined samples as failures (0) and as safe (1).
-    sums, squares = np.zeros((2, 2, *cases.shape))
+    weights = np.zeros((2, *counts.shape))
     with np.errstate(all="ignore"):
-        for block, u in _draws(cases, n, seed):
+        for block, drawn, u in _draws(cases, n, seed):
             shift = centre[:, block]
             margin = _margins(cases[block, None], u[:, None] + shift[:, :, None])
             weight = np.exp(-np.einsum("ic,is->cs", shift, u))  # exp(-beta²/2) comes at the end
             failed = np.stack([~(margin >= 0), margin < 0])
-            rare = np.where(failed != flipped[block, None], weight, 0)
-            sums[:, block] += rare.sum(axis=-1)
-            squares[:, block] += (rare * rare).sum(axis=-1)
-            failures[block] += np.count_nonzero(failed[0], axis=1)
-            undefined[block] += np.count_nonzero(np.isnan(margin), axis=1)
+            rare = np.where(failed != flipped[block], weight, 0)
+            _tally(weights[0, :, block], rare, drawn, marks)
+            _tally(weights[1, :, block], rare * rare, drawn, marks)
+            _tally(counts[0, block], failed[0], drawn, marks)
+            _tally(counts[1, block], np.isnan(margin), drawn, marks)
+        sums, squares = weights.cumsum(axis=-1)
+        failures, undefined = counts.cumsum(axis=-1) * solved
         scale = np.exp(-(beta**2) / 2)
-        share = np.minimum(scale * sums / n, 1)
-        error = scale * np.sqrt(np.maximum(squares - sums**2 / n, 0) / (n * (n - 1)))
+        share = np.minimum(scale * sums / marks, 1)
+        error = scale * np.sqrt(np.maximum(squares - sums**2 / marks, 0) / (marks * (marks - 1.0)))
         pf = np.where(flipped, 1 - share, share)
         reach = -special.ndtri(_TAIL) * error
         blind = solved & (sums[0] == 0)
@@ -95,14 +113,28 @@ def importance_sampling(
         high = np.where(blind, 1, np.minimum(pf[0] + reach[0], 1))
         cov = np.where(blind, np.inf, error[0] / pf[0])
         index = np.where(flipped, 1, -1) * special.ndtri(share[0])
-    _warn_undefined(undefined * solved, n, problem.shape)
-    if blind.any():
+    _warn_undefined(undefined[:, -1], n, problem.shape)
+    if (none := blind[:, -1]).any():
         _warn(
-            f"None of the {n:,} samples crossed the limit state{which_cases(blind, problem.shape)}"
+            f"None of the {n:,} samples crossed the limit state{which_cases(none, problem.shape)}"
             ", so Pf is unknown. Take more samples, or use monte_carlo."
         )
-    columns = pf[0], index, cov, low, high, failures * solved, undefined * solved
-    return _result("Importance sampling", n, problem.shape, columns)
+    columns = pf[0], index, cov, low, high, failures, undefined
+    return _result("Importance sampling", marks, problem.shape, columns, history)
+
+
+def _marks(n: int, history: bool) -> Any:
+    """The sample counts at which the estimate is taken; the last is n."""
+    return np.unique(
+        np.maximum(n * np.arange(1, _MARKS + 1) // _MARKS, min(n, 2)) if history else n
+    )
+
+
+def _tally(totals: Any, values: Any, drawn: int, marks: Any) -> None:
+    """Add a chunk, which follows `drawn` samples, to the totals between one mark and the next."""
+    first, last = np.searchsorted(marks, [drawn + 1, drawn + values.shape[-1]])
+    for i, part in enumerate(np.split(values, marks[first:last] - drawn, axis=-1), first):
+        totals[..., i] += part.sum(axis=-1)
 
 
 def _centre(problem: Problem, around: FormResult) -> tuple[Array, Array]:
@@ -121,8 +153,8 @@ def _centre(problem: Problem, around: FormResult) -> tuple[Array, Array]:
     return beta, np.nan_to_num(-alpha * beta)
 
 
-def _draws(cases: Cases, n: int, seed: Seed) -> Iterator[tuple[slice, Array]]:
-    """Each chunk of standard normal samples, once for each block of cases."""
+def _draws(cases: Cases, n: int, seed: Seed) -> Iterator[tuple[slice, int, Array]]:
+    """Each chunk of standard normal samples, with the count before it, for each block of cases."""
     if isinstance(seed, np.random.Generator):
         seed = int(seed.integers(2**63))
     streams = np.random.SeedSequence(None if seed is None else count("seed", seed, least=0))
@@ -131,7 +163,7 @@ def _draws(cases: Cases, n: int, seed: Seed) -> Iterator[tuple[slice, Array]]:
         generator = np.random.Generator(np.random.SFC64(streams.spawn(1)[0]))
         u = generator.standard_normal((len(cases.random), min(_CHUNK, n - drawn)))
         for first in range(0, cases.shape[0], width):
-            yield slice(first, first + width), u
+            yield slice(first, first + width), drawn, u
 
 
 def _margins(cases: Cases, u: Array) -> Array:
@@ -153,6 +185,16 @@ def _warn_undefined(undefined: Any, n: int, shape: Shape) -> None:
         )
 
 
-def _result(method: str, n: int, shape: Shape, columns: tuple[Any, ...]) -> SamplingResult:
-    pf, beta, cov, low, high, failures, undefined = (shaped(c, shape) for c in columns)
-    return SamplingResult(method, n, pf, beta, cov, (low, high), failures, undefined)
+def _result(
+    method: str, marks: Any, shape: Shape, columns: tuple[Any, ...], history: bool
+) -> SamplingResult:
+    pf, beta, cov, low, high, failures, undefined = (shaped(c[:, -1], shape) for c in columns)
+    running = None
+    if history:
+        case, n = np.meshgrid(np.arange(len(columns[0])), marks, indexing="ij")
+        curves = zip(("pf", "beta", "cov", "low", "high"), columns, strict=False)
+        running = {"case": case, "n": n} | dict(curves)
+    interval = low, high
+    return SamplingResult(
+        method, int(marks[-1]), pf, beta, cov, interval, failures, undefined, running
+    )
