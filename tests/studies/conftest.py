@@ -28,6 +28,6 @@ def run_study():
 
 @pytest.fixture
 def documented_tables():
-    """The example files of docs/commands.md: sections, then caissons."""
+    """The example files of docs/commands.md: sections, caissons, soil."""
     page = (Path(__file__).parents[2] / "docs/commands.md").read_text(encoding="utf-8")
     return re.findall(r"```csv\n(.*?)```", page, re.S)
