@@ -1,0 +1,92 @@
+"""The breaking rate f_D of Eqs. 3 and 4.
+
+Watanabe and Maruyama's (1986) rate, in the form of Watanabe and Dibajnia (1988), with the flow
+amplitude written as a height:
+
+    f_D = 2.5 tanβ √(g/h) √((H - H_r) / (H_e - H_r))
+
+On a plane beach the height tends to H_e = 0.8 (0.57 + 5.3 tanβ) h. Waves start to break at Goda's
+height H_b, and stay broken along their path until they have fallen to H_r = 0.4 H_b. For a sum of
+components H is the significant height of the sum, and all of them are damped at the same rate.
+
+There is no set-up and no surf beat, so the height falls to zero at the shore. Well inside the surf
+zone Hs is therefore lower than by Goda's formula, by about a fifth of the offshore height.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from coastrel.checks import Array
+from coastrel.waves.dispersion import GRAVITY
+from coastrel.waves.mild_slope.basin import INSIDE, Basin, framed
+
+SLOPES = 0.01, 0.1  # tanβ is held to this range, so that waves break on a level bed too
+RELAXATION = 0.2  # of the way to its new value that f_D goes in a round
+
+
+def breaker_height(depth: Array, period: float, slope: Array, irregular: bool) -> Array:
+    """Goda's height (m) at which a regular wave, or the significant wave, starts to break."""
+    length = GRAVITY * period**2 / (2 * np.pi)
+    exponent = 1.5 * np.pi * depth / length * (1 + 15 * slope ** (4 / 3))
+    return (0.12 if irregular else 0.17) * length * -np.expm1(-exponent)
+
+
+class Breaking:
+    """Where waves break and at what rate, renewed from the heights as the run goes on."""
+
+    def __init__(self, basin: Basin, period: float, irregular: bool) -> None:
+        depth = basin.depth
+        gradient = ndimage.gaussian_gradient_magnitude(depth, 2.0, mode="nearest")
+        slope = np.clip(gradient / basin.spacing, *SLOPES)
+        self.limit = breaker_height(depth, period, slope, irregular).astype(np.float32)
+        self.recovery = 0.4 * self.limit
+        settled = 0.8 * (0.57 + 5.3 * slope) * depth
+        scale = 2.5 * slope * np.sqrt(GRAVITY / depth / (settled - self.recovery))
+        self.scale = scale.astype(np.float32)
+        self.fall = (self.limit * slope * basin.spacing / depth).astype(np.float32)  # over a cell
+        self.onset = np.zeros(depth.shape, bool)
+        self.broken = np.zeros(depth.shape, np.float32)  # the share of the waves
+        self.rate = np.zeros(depth.shape, np.float32)  # f_D, 1/s
+
+    def renew(self, height: NDArray, flux: NDArray, hold: bool) -> None:
+        """Follow the heights. With `hold`, a cell where breaking has started stays one.
+
+        Breaking lowers the very height that sets it off, so without the hold the breaker line
+        would hop between neighbouring cells for ever.
+        """
+        height = framed(height[INSIDE])
+        self.onset = (height > self.limit) | (self.onset & hold)
+        excess = np.maximum(height - self.recovery, 0)
+        lasting = np.minimum(excess / (0.1 * self.recovery), 1)
+        arriving = _carry(self.broken, self.onset, lasting, flux)
+        # Where breaking starts, only the part of the cell past the breaker line is damped.
+        past = np.clip((height - self.limit) / self.fall, 0, 1)
+        self.broken = framed(self.broken[INSIDE])
+        target = framed((np.maximum(arriving, past) * self.scale * np.sqrt(excess))[INSIDE])
+        self.rate += RELAXATION * (target - self.rate)
+        self.rate[self.rate < 1e-12] = 0
+
+
+@njit(cache=True, error_model="numpy")
+def _carry(broken: NDArray, onset: NDArray, lasting: NDArray, flux: NDArray) -> NDArray:
+    """Carry the share of broken waves downwave from the cells of `onset`, up to `lasting`.
+
+    `broken` is renewed in place; the share that arrives in each cell already broken is returned.
+    """
+    rows, columns = broken.shape
+    arriving = np.zeros_like(broken)
+    for j in range(1, rows - 1):
+        for sweep in range(2):
+            for n in range(1, columns - 1):
+                i = columns - 1 - n if sweep else n
+                if lasting[j, i] > 0:
+                    below, above = max(flux[0, j, i], 0), max(-flux[0, j + 1, i], 0)
+                    left, right = max(flux[1, j, i], 0), max(-flux[1, j, i + 1], 0)
+                    share = below * broken[j - 1, i] + above * broken[j + 1, i]
+                    share += left * broken[j, i - 1] + right * broken[j, i + 1]
+                    share /= below + above + left + right + 1e-30
+                    arriving[j, i] = min(share, lasting[j, i]) if share > 1e-6 else 0
+                broken[j, i] = lasting[j, i] if onset[j, i] else arriving[j, i]
+    return arriving
