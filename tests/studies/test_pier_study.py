@@ -49,7 +49,9 @@ def test_the_optima_scale_as_the_frechet_tail_requires(study):
 def test_two_rows_are_fitted_and_every_printed_number_is_compared(study):
     rows = study.comparison.to_frame()
     assert list(rows.query("basis == 'fitted'")["published"]) == [3.4473, 3.269]
-    printed = {*study.printed, *study.printed_optima.drop(columns="figure").to_numpy().flat}
+    assert rows["item"].str.contains("target beta of 3.[08]").sum() == 2
+    text = study.printed.drop(["target_earthquake", "target_berthing"])
+    printed = {*text, *study.printed_optima.drop(columns="figure").to_numpy().flat}
     assert printed <= set(rows["published"])
 
 
@@ -58,8 +60,12 @@ def test_a_users_pier_is_not_fitted_back_to_the_paper(
 ):
     (tmp_path / "soil.csv").write_text(documented_tables[2])
     mine = dict(soil=str(tmp_path / "soil.csv"), wall=12, inflation=0.05, discount=0.05)
-    with pytest.warns(cr.ReliabilityWarning, match="edge of the searched range: the wall .* is 9"):
+    with pytest.warns(
+        cr.ReliabilityWarning, match="edge of the searched range, at a wall of 9"
+    ) as seen:
         own = run_study("05", **mine, thinnest=9, samples=200)
+    assert len(seen) <= 6
+    assert any("The pier under berthing: 3 of 3" in str(warning.message) for warning in seen)
     assert (own.fitted_surcharge, own.fitted_slope) == (study.fitted_surcharge, study.fitted_slope)
     assert abs(own.surface.beta - study.surface.beta) > 0.03
     assert own.results.loc[("pier", "berthing", 1.0), "at the range's edge"] == "YES"

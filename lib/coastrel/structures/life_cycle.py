@@ -54,12 +54,18 @@ class Optimum:
 
 
 def cheapest(
-    cost: Callable[[Array], Array], low: float, high: float, name: str = "design"
+    cost: Callable[[Array], Array],
+    low: float,
+    high: float,
+    name: str = "design",
+    *,
+    warn: bool = True,
 ) -> Optimum:
     """Where `cost` is least from `low` to `high`; `name` says what is varied, for the warning.
 
     `cost` gets the trial designs as one array, and returns them on its last axis; any axes before
     that are cases. The whole range is scanned, so a second dip does not mislead.
+    With `warn=False` an optimum at an end of the range shows only in `at_edge`.
     """
     if not single("low", low) < single("high", high):
         raise ValueError(f"The range of the {name} is {low:g} to {high:g}, but it must rise.")
@@ -75,7 +81,7 @@ def cheapest(
     # The lowest point of the parabola through the best trial and its neighbours.
     shift = np.divide(before - after, 2 * (before - 2 * at + after), out=0.0 * at, where=~edge)
     design = trials[best] + shift * (trials[1] - trials[0])
-    if edge.any():
+    if warn and edge.any():
         first = trials[best[edge][0]]
         warnings.warn(
             f"The least cost lies on the edge of the searched range{which_cases(edge, shape)}: "

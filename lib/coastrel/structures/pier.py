@@ -81,7 +81,18 @@ class Pier:
                 check(name, checks.single(name, getattr(self, name)))
         object.__setattr__(self, "rows", checks.count("rows", self.rows, least=2))
         checks.between("fender", self.fender, 0, 1)
-        checks.positive("beam", self.beam)
+        if checks.positive("beam", self.beam).shape != (2,) or np.ndim(self.extra_wall) != 1:
+            raise ValueError(
+                f"beam is {self.beam!r} and extra_wall {self.extra_wall!r}, but they must be "
+                "(width, depth) and a list with a value for each of the first rows."
+            )
+        for name in ("diameter", "slab", "beam"):
+            size = np.asarray(getattr(self, name), dtype=float)
+            checks.require(name, size, size <= 10, "at most 10: give it in m, not mm")
+        self._check_piles()
+        object.__setattr__(self, "soil", checked_profile(self.soil, self.embedment))
+
+    def _check_piles(self) -> None:
         piles = checks.finite("piles", self.piles)
         if piles.shape[1:] != (2,) or len(set(piles[:, 0])) < 2 or len(piles) > 26:
             raise ValueError(
@@ -94,10 +105,11 @@ class Pier:
                 f"The wall is {thinnest:g} mm, but the corrosion allowance of {self.corrosion:g} "
                 "mm would leave nothing of it. Give a thicker wall or less corrosion, both in mm."
             )
-        if self.diameter >= self.spacing:
+        closest = min(self.spacing, np.diff(self._heads).min())
+        if closest <= self.diameter or len(np.unique(piles, axis=0)) < len(piles):
             raise ValueError(
-                f"Piles of diameter {self.diameter:g} m would touch at a spacing of "
-                f"{self.spacing:g} m. Give the diameter in m."
+                f"Some piles of diameter {self.diameter:g} m would overlap. Space them more "
+                "widely; only piles of different rake may share a head."
             )
         if self.walls.max() > 500 * self.diameter:
             raise ValueError(
@@ -109,7 +121,6 @@ class Pier:
                 f"The sea bed at {highest:g} m is above the deck at {self.deck_level:g} m. Both "
                 "are levels: a bed below the datum is negative."
             )
-        object.__setattr__(self, "soil", checked_profile(self.soil, self.embedment))
 
     @cached_property
     def walls(self) -> Array:
@@ -222,14 +233,23 @@ class Pier:
         quake, ship, factor = (np.broadcast_to(v, shape).ravel() for v in values.values())
         stress = np.empty(len(factor))
         for i in np.argsort(factor, kind="stable"):
-            stress[i] = self.peak(quake[i], ship[i], factor[i]).stress
+            stress[i] = self._peak(quake[i], ship[i], factor[i]).stress
         return stress.reshape(shape)[()]
 
     def peak(self, seismic: float = 0.0, berthing: float = 0.0, soil_factor: float = 1.0) -> Peak:
         """As `stress` for one point, with the place of that stress."""
+        for name, value in (
+            ("seismic", seismic),
+            ("berthing", berthing),
+            ("soil_factor", soil_factor),
+        ):
+            checks.single(name, value)
+        return self._peak(seismic, berthing, soil_factor)
+
+    def _peak(self, seismic: float, berthing: float, soil_factor: float) -> Peak:
         state, frame = self.state(soil_factor), self.frame
         senses = (1, -1) if seismic else (1,)
-        cases = checks.finite("The load", [(1, s * abs(seismic), berthing) for s in senses])
+        cases = [(1, sense * abs(seismic), berthing) for sense in senses]
         kinds, peaks = frame.kind[: len(self._pile_areas)], []
         for kind in dict.fromkeys(kinds):
             alike, beam = np.flatnonzero(kinds == kind), frame.beams[kind]

@@ -36,6 +36,9 @@ class Layer:
 
 def checked_profile(layers: Iterable[Layer], depth: float) -> tuple[Layer, ...]:
     """The layers from the top down. They must fill the ground to `depth` (m), each part once."""
+    layers = list(layers)
+    if not all(isinstance(layer, Layer) for layer in layers):
+        raise TypeError(f"The soil is {layers!r}, but it must list Layer(top, bottom, modulus).")
     profile = tuple(sorted(layers, key=lambda layer: layer.top))
     reached, above = 0.0, "the sea bed"
     for layer in profile:
