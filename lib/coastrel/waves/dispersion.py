@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from coastrel.checks import Array, positive
 
 GRAVITY = 9.81  # m/s²
+EARTH_RADIUS = 6_371_000.0  # m
 
 
 def wavenumber(period: ArrayLike, depth: ArrayLike) -> Array:

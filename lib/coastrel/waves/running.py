@@ -1,7 +1,14 @@
 """What the long wave runs share: a check of their memory, and a progress bar."""
 
+import os
+import sys
+from typing import TextIO
+
 import psutil
 from tqdm import tqdm
+
+Progress = bool | TextIO | None
+"""Whether to draw a bar, or the stream to draw it on. None draws it where someone is watching."""
 
 
 def require_memory(size: float, what: str, mend: str) -> None:
@@ -13,6 +20,9 @@ def require_memory(size: float, what: str, mend: str) -> None:
         )
 
 
-def progress_bar(label: str, total: int, show: bool) -> tqdm:
+def progress_bar(label: str, total: int, show: Progress) -> tqdm:
     """A bar that is drawn only if the run lasts, and is wiped at its end."""
-    return tqdm(desc=label, total=total, disable=not show, delay=2, leave=False)
+    if show is None:  # a terminal, or a kernel that JupyterLab started
+        show = sys.stderr.isatty() or "JPY_SESSION_NAME" in os.environ
+    stream = sys.stderr if isinstance(show, bool) else show
+    return tqdm(desc=label, total=total, disable=not show, delay=2, leave=False, file=stream)

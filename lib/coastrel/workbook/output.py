@@ -7,13 +7,18 @@ a notebook only displays its results, so that trying things out never overwrites
 import csv
 import math
 import os
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import pandas as pd
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 FOLDER_VARIABLE = "COASTREL_OUTPUT"
 PDF_VARIABLE = "COASTREL_PDF"
+TERMINAL_VARIABLE = "COASTREL_TERMINAL"
 COMPARISON_FILE = "comparison.csv"
 
 
@@ -28,6 +33,15 @@ def wants_pdf() -> bool:
     return bool(os.environ.get(PDF_VARIABLE))
 
 
+@cache
+def progress() -> TextIO | bool | None:
+    """The `progress` for a long model run. Under the runner the bar goes to the runner's terminal,
+    and so stays out of the saved notebook."""
+    if terminal := os.environ.get(TERMINAL_VARIABLE):
+        return open(terminal, "w", encoding="utf-8")
+    return False if output_folder() else None
+
+
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write the columns. Text that a spreadsheet would run as a formula gets a ' first."""
     with path.open("w", encoding="utf-8", newline="") as file:
@@ -39,6 +53,12 @@ def save_table(frame: pd.DataFrame, name: str) -> None:
     """Save `frame` as extra_<name>.csv, with its index as the column "name", if the runner asks."""
     if folder := output_folder():
         write_csv(frame.round(4).rename_axis("name").reset_index(), folder / f"extra_{name}.csv")
+
+
+def save_dataset(data: "xr.Dataset", name: str) -> None:
+    """Save `data` as extra_<name>.nc, if the runner asks."""
+    if folder := output_folder():
+        data.to_netcdf(folder / f"extra_{name}.nc")
 
 
 def _cell(value: Any) -> str:

@@ -15,10 +15,15 @@ import pandas as pd
 from coastrel.io.shipped import workbook_root
 from coastrel.workbook.execute import execute, outputs_of
 from coastrel.workbook.notebooks import WorkbookError
-from coastrel.workbook.output import COMPARISON_FILE, FOLDER_VARIABLE, PDF_VARIABLE
+from coastrel.workbook.output import (
+    COMPARISON_FILE,
+    FOLDER_VARIABLE,
+    PDF_VARIABLE,
+    TERMINAL_VARIABLE,
+)
 from coastrel.workbook.parameters import parameters_of
 
-_OURS = re.compile(r"fig\d\d\.(png|pdf)|extra_\w+\.(png|pdf|csv)|" + re.escape(COMPARISON_FILE))
+_OURS = re.compile(r"fig\d\d\.(png|pdf)|extra_\w+\.(png|pdf|csv|nc)|" + re.escape(COMPARISON_FILE))
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,7 @@ def run_notebook(
         made = Path(scratch, "made")
         made.mkdir()
         environment = {FOLDER_VARIABLE: str(made), PDF_VARIABLE: "1" if pdf else ""}
+        environment[TERMINAL_VARIABLE] = _terminal() if progress else ""
         notebook = execute(path, parameters, environment, progress)
         if target.notebook == path and path.read_bytes() != before:
             raise WorkbookError(
@@ -88,6 +94,12 @@ def run_notebook(
         comparison=pd.read_csv(table) if COMPARISON_FILE in names else None,
         warnings=list(dict.fromkeys(re.findall(r"\w*Warning: (.+)", errors))),
     )
+
+
+def _terminal() -> str:
+    """The device of our standard error, if a notebook can write to it."""
+    name = os.ttyname(2) if os.name == "posix" and os.isatty(2) else ""
+    return name if os.access(name, os.W_OK) else ""
 
 
 def _publish(made: Path, folder: Path) -> set[str]:

@@ -11,7 +11,7 @@ from coastrel.waves.dispersion import wavenumber
 from coastrel.waves.mild_slope import grid as grids
 from coastrel.waves.mild_slope.basin import FRAME, INSIDE, Basin
 from coastrel.waves.mild_slope.solver import BYTES_PER_CELL, BYTES_PER_CELL_AND_COMPONENT, Solver
-from coastrel.waves.running import progress_bar, require_memory
+from coastrel.waves.running import Progress, progress_bar, require_memory
 
 WINDOW = 10  # rounds over which the heights must hold still
 
@@ -30,7 +30,7 @@ def mild_slope(
     amplitude_dispersion: bool = False,
     tolerance: float = 0.01,
     max_periods: int | None = None,
-    progress: bool = False,
+    progress: Progress = None,
 ) -> xr.Dataset:
     """The steady waves on `grid`, for given waves all along its open edge.
 
@@ -120,7 +120,7 @@ def _waves(height: ArrayLike, period: ArrayLike, direction: ArrayLike) -> list[A
     return [np.broadcast_to(value, shape)[present] for value in given.values()]
 
 
-def _settle(solver: Solver, tolerance: float, limit: int, progress: bool) -> float:
+def _settle(solver: Solver, tolerance: float, limit: int, progress: Progress) -> float:
     """Run until the heights hold still; return their last range as a share of the incident."""
     with progress_bar("Mild slope", 2 * solver.crossing, progress) as bar:
         while True:

@@ -1,0 +1,67 @@
+"""The shipped storm tracks and depths; data/README.md gives their origin."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from coastrel.io.shipped import shipped_root, workbook_root
+from coastrel.waves.typhoon import KNOT, offsets
+
+NAMES = {"Rusa": "2002234N14164", "Maemi": "2003247N10153"}
+
+
+def ocean_file(name: str) -> Path:
+    """A file of data/ocean: the workbook's own copy if there is one, else the package's."""
+    own = (workbook_root() or shipped_root()) / "data" / "ocean" / name
+    return own if own.is_file() else shipped_root() / "data" / "ocean" / name
+
+
+def elevation() -> xr.DataArray:
+    """ETOPO1 every 6 minutes of arc, over 115-140°E and 18-42°N, in m above the sea."""
+    with np.load(ocean_file("etopo1_6min.npz")) as file:
+        coordinates = {name: file[name].astype(float).round(6) for name in ("lat", "lon")}
+        return xr.DataArray(file["z"].astype(float), coordinates, ("lat", "lon"), "elevation")
+
+
+def storms(lon: float, lat: float) -> pd.DataFrame:
+    """Each shipped storm by its IBTrACS number, at its fix nearest to a place: the time, the
+    distance (km) and the pressure (hPa)."""
+    fixes = _fixes().dropna(subset="pressure")
+    fixes["distance"] = offsets(lon, lat, fixes["lon"], fixes["lat"])[0]
+    nearest = fixes.loc[fixes.groupby("track_id")["distance"].idxmin()].set_index("track_id")
+    return nearest[["time", "distance", "pressure"]]
+
+
+def best_track(storm: str) -> pd.DataFrame:
+    """The track for `Typhoon` of "Rusa", "Maemi", or any of `storms` by its IBTrACS number."""
+    fixes, key = _fixes(), str(storm).strip()
+    number = NAMES.get(key.capitalize(), key.upper())
+    track = fixes[fixes["track_id"] == number]
+    if track.empty:
+        numbers = fixes["track_id"].unique()
+        year = [n for n in numbers if n[:4] == key[:4]]
+        offer = (
+            f"Those of {key[:4]} are {', '.join(year)}." if year else "They run from 1980 to 2024."
+        )
+        raise ValueError(
+            f"There is no storm {storm!r}. Give {' or '.join(NAMES)}, or the IBTrACS number of "
+            f"one of the {len(numbers)} shipped storms, such as {numbers[-1]}. {offer} "
+            "coastrel.io.ocean.storms(lon, lat) lists them."
+        )
+    track = track.set_index("time")[["lon", "lat", "pressure", "wind"]]
+    return track.join(_radii()) if number in NAMES.values() else track
+
+
+def _fixes() -> pd.DataFrame:
+    fixes = pd.read_csv(ocean_file("typhoon_tracks_near_jeju.csv"), parse_dates=["time"])
+    return fixes.assign(wind=fixes["wind"] * KNOT).rename(columns={"slp": "pressure"})
+
+
+def _radii() -> pd.DataFrame:
+    """The mean of JMA's longest and shortest radii, in km. A digit of bearing leads the first."""
+    rows = pd.read_csv(ocean_file("jma_radii_rusa_maemi.txt"), sep=r"\s+", comment="#", header=None)
+    times = pd.to_datetime(rows[0].map("{:08d}".format), format="%y%m%d%H")
+    radii = {"r50": rows[7] % 10_000 + rows[8], "r30": rows[9] % 10_000 + rows[10]}
+    return (pd.DataFrame(radii) * 1.852 / 2).replace(0, np.nan).set_index(times)

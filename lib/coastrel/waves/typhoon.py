@@ -1,0 +1,148 @@
+"""The wind of a typhoon: Holland's (1980) vortex, moving along a best track."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from coastrel.checks import Array, between, finite, positive, single
+from coastrel.waves.dispersion import EARTH_RADIUS
+
+KNOT = 1852 / 3600  # m/s
+AIR, AMBIENT = 1.15, 1010.0  # kg/m³, and hPa outside the storm
+SURFACE = 0.8  # the 10-minute wind at 10 m, over the gradient wind
+CARRIED = 0.5  # share of the forward speed that is added to the strongest wind
+_SPIN = 7.292e-5  # of the Earth, rad/s
+_RADII = np.geomspace(10, 250, 1500)  # km: the candidates for the radius of maximum wind
+
+
+def offsets(lon: ArrayLike, lat: ArrayLike, from_lon: ArrayLike, from_lat: ArrayLike) -> Any:
+    """Great-circle distance (km) of each point from another, and the east and north parts of
+    the direction that leads away from that other."""
+    phi, centre = np.radians(lat), np.radians(from_lat)
+    turn = np.radians(np.subtract(lon, from_lon))
+    east = np.cos(centre) * np.sin(turn)
+    north = np.sin(phi) * np.cos(centre) * np.cos(turn) - np.cos(phi) * np.sin(centre)
+    cosine = np.sin(phi) * np.sin(centre) + np.cos(phi) * np.cos(centre) * np.cos(turn)
+    sine = np.maximum(np.sqrt(east**2 + north**2), 1e-12)
+    return EARTH_RADIUS / 1000 * np.arctan2(sine, cosine), east / sine, north / sine
+
+
+def holland(distance: ArrayLike, radius: Any, peak: Any, deficit: Any, lat: Any) -> Array:
+    """The circling wind at 10 m (m/s), `distance` km from the centre.
+
+    It is `peak` m/s at `radius` km. Holland's B follows from that and the pressure `deficit`
+    (hPa), and is kept within 0.8 to 2.5.
+    """
+    coriolis = 1000 * _SPIN * np.abs(np.sin(np.radians(lat)))  # f/2, for distances in km
+    gradient = peak / SURFACE
+    strength = gradient * (gradient + 2 * coriolis * radius)  # B Δp / (ρ e)
+    shape = np.clip(AIR * np.e * strength / (100 * deficit), 0.8, 2.5)
+    r = np.maximum(distance, 1e-3)
+    x = (radius / r) ** shape
+    return SURFACE * (np.sqrt(strength * x * np.exp(1 - x) + (coriolis * r) ** 2) - coriolis * r)
+
+
+class Typhoon:
+    """A storm from its best track: a DataFrame indexed by UTC time, with the columns
+
+    lon, lat   of the centre, degrees
+    pressure   at the centre, hPa
+    wind       the strongest 10-minute wind, m/s; where NaN, Atkinson and Holliday's from pressure
+    r50, r30   optional: mean radii of the 50 and 30 knot winds, km
+
+    The radius of maximum wind is the one that best gives those two winds. Where neither is
+    known it is Willoughby, Darling and Rahn's (2006) regression. `size` multiplies it.
+    `inflow` is the angle by which the wind spirals inward, in degrees.
+    `fixes` holds the track with all that was derived from it.
+    """
+
+    def __init__(self, track: pd.DataFrame, size: float = 1.0, inflow: float = 20.0) -> None:
+        size = single("size", between("The storm's size factor", size, 0.2, 5))
+        self.inflow = np.radians(single("inflow", between("inflow", inflow, 0, 60)))
+        fixes = _checked(track)
+        self._seconds = (fixes.index - fixes.index[0]).total_seconds().to_numpy()
+        metres = EARTH_RADIUS * np.pi / 180
+        fixes["east"] = np.gradient(fixes["lon"], self._seconds) * metres
+        fixes["east"] *= np.cos(np.radians(fixes["lat"]))
+        fixes["north"] = np.gradient(fixes["lat"], self._seconds) * metres
+        fixes["deficit"] = np.maximum(AMBIENT - fixes["pressure"], 1)
+        # The regression gives a one-minute wind in knots; a ten-minute one is 0.88 of that.
+        fixes["wind"] = fixes["wind"].fillna(0.88 * KNOT * 6.7 * fixes["deficit"] ** 0.644)
+        carried = CARRIED * np.hypot(fixes["east"], fixes["north"])
+        fixes["peak"] = np.maximum(fixes["wind"] - carried, fixes["wind"] / 2)
+        fixes["radius"] = size * _radius(fixes)
+        self.fixes = fixes
+        self._columns = {name: column.to_numpy() for name, column in fixes.items()}
+
+    def at(self, time: Any) -> dict[Any, float]:
+        """The columns of `fixes` at a time, by straight lines between the fixes."""
+        seconds = (pd.Timestamp(time) - self.fixes.index[0]).total_seconds()
+        return {k: float(np.interp(seconds, self._seconds, v)) for k, v in self._columns.items()}
+
+    def wind(self, time: Any, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
+        """The east and north wind at 10 m, in m/s; none before or after the track."""
+        now = self.at(time)
+        distance, east, north = offsets(lon, lat, now["lon"], now["lat"])
+        speed = holland(distance, now["radius"], now["peak"], now["deficit"], now["lat"])
+        speed *= self.fixes.index[0] <= pd.Timestamp(time) <= self.fixes.index[-1]
+        around, inward = np.cos(self.inflow) * np.copysign(1, now["lat"]), np.sin(self.inflow)
+        # The forward motion fades with the circling wind, and makes up the track's maximum.
+        forward = max(np.hypot(now["east"], now["north"]), 1e-9)
+        carried = (now["wind"] / now["peak"] - 1) / forward
+        return (
+            speed * (-around * north - inward * east + carried * now["east"]),
+            speed * (around * east - inward * north + carried * now["north"]),
+        )
+
+    def distance(self, lon: float, lat: float) -> pd.Series:
+        """From a place to the centre at each whole hour of the track, in km."""
+        hours = self.hourly()
+        return pd.Series(
+            offsets(lon, lat, hours["lon"].to_numpy(), hours["lat"].to_numpy())[0], hours.index
+        )
+
+    def hourly(self) -> pd.DataFrame:
+        """`fixes` at each whole hour."""
+        hours = pd.date_range(self.fixes.index[0].ceil("h"), self.fixes.index[-1], freq="h")
+        return pd.DataFrame([self.at(hour) for hour in hours], hours)
+
+
+def _checked(track: pd.DataFrame) -> pd.DataFrame:
+    needed = ["lon", "lat", "pressure"]
+    if not isinstance(getattr(track, "index", None), pd.DatetimeIndex) or set(needed) - set(track):
+        raise ValueError(
+            "The track must be a DataFrame indexed by time, with the columns lon, lat and "
+            "pressure, and optionally wind, r50 and r30."
+        )
+    fixes = track.reindex(columns=[*needed, "wind", "r50", "r30"]).astype(float).sort_index()
+    times = pd.DatetimeIndex(fixes.index)
+    fixes.index = times.tz_convert(None) if times.tz else times
+    if fixes.index.has_duplicates:
+        twice = fixes.index[fixes.index.duplicated()][0]
+        raise ValueError(f"The track has the time {twice} twice. Keep one row for it.")
+    fixes["pressure"] = fixes["pressure"].interpolate("time", limit_area="inside")
+    fixes = fixes.dropna(subset="pressure")
+    if len(fixes) < 2:
+        raise ValueError("The track has fewer than two rows with a pressure. Give at least two.")
+    between("The track's pressure (hPa)", fixes["pressure"], 850, 1030)
+    between("The track's latitude", fixes["lat"], -80, 80)
+    fixes["lon"] = np.unwrap(finite("The track's longitude", fixes["lon"]), period=360)
+    between("The track's wind (m/s, not knots)", fixes["wind"].fillna(1), 1, 95)
+    positive("A radius of the track (km; NaN if unknown)", fixes[["r50", "r30"]].fillna(1))
+    return fixes
+
+
+def _radius(fixes: pd.DataFrame) -> Array:
+    """The radius of maximum wind of each fix, in km."""
+    known = {name: column.to_numpy()[:, None] for name, column in fixes.items()}
+    storm = known["peak"], known["deficit"], known["lat"]
+    misfit = np.zeros((len(fixes), len(_RADII)))
+    for knots in (50, 30):
+        ring = known[f"r{knots}"]
+        misfit += np.nan_to_num(holland(ring, _RADII, *storm) - knots * KNOT) ** 2
+        misfit[ring < _RADII] = np.inf  # the ring lies outside the strongest wind
+    regression = 46.4 * np.exp(-0.0155 * fixes["peak"] / SURFACE + 0.0169 * fixes["lat"].abs())
+    measured = fixes[["r50", "r30"]].notna().any(axis=1)
+    return np.where(measured, _RADII[misfit.argmin(axis=1)], regression)
