@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from coastrel.waves.dispersion import wavenumber
@@ -107,14 +108,41 @@ def test_decay_after_breaking_follows_hansen_and_svendsen():
 
 
 @pytest.mark.parametrize("slope", [0.01, 0.02])
-def test_an_irregular_sea_falls_with_depth_at_godas_rate(slope):
-    """His Hs = β0 H0 + β1 h. Only β1 is tested: the model has no set-up or surf beat for β0."""
+def test_an_irregular_sea_is_near_godas_formula_in_the_surf_zone(slope):
     grid = beach(slope)
     sea = components(grid, 6, 15, 180, spreading=75, bands=4, sectors=1)
     result = mild_slope(grid, sea.height, sea.period, sea.direction).isel(x=20)
     surf = result.where((result.depth > 5) & (result.depth < 10), drop=True)
-    gradient = np.polyfit(surf.depth, surf.height, 1)[0]
-    assert gradient == pytest.approx(0.52 * np.exp(4.2 * slope), rel=0.1)
+    beta0 = 0.028 * (6 / (1.56 * 14.3**2)) ** -0.38 * np.exp(20 * slope**1.5)
+    goda = np.minimum(6 * beta0 + 0.52 * np.exp(4.2 * slope) * surf.depth, 6 * 1.05)
+    np.testing.assert_allclose(surf.height, goda, rtol=0.25)
+
+
+def test_an_irregular_sea_follows_battjes_and_janssens_energy_balance():
+    result = mild_slope(beach(), [6.0], 15, 180).isel(x=20)
+    result = result.where(result.depth > 3, drop=True)
+
+    def depth_and_speed(y):
+        h = np.interp(y, result.y, result.depth)
+        k = wavenumber(15, h)
+        return h, np.pi / 15 / k * (1 + 2 * k * h / np.sinh(2 * k * h))
+
+    def loss(y, flux):  # of H_rms² Cg
+        h, speed = depth_and_speed(y)
+        square = min(flux[0] / speed / (0.73 * h) ** 2, 0.99)
+        share = brentq(lambda q: (1 - q) / np.log(q) + square, 1e-300, 1 - 1e-9)
+        return [-2 * share * (0.73 * h) ** 2 / 15]
+
+    y, speed = result.y.data, depth_and_speed(result.y.data)[1]
+    flux = solve_ivp(loss, y[[0, -1]], [18 * speed[0]], t_eval=y, max_step=10).y[0]
+    np.testing.assert_allclose(result.height, np.sqrt(2 * flux / speed), rtol=0.04)
+
+
+def test_a_higher_sea_never_arrives_lower():
+    heights = [
+        mild_slope(beach(), [hs], 15, 180).height.isel(x=20).dropna("y") for hs in range(3, 11)
+    ]
+    assert np.diff(heights, axis=0).min() > -0.02
 
 
 def test_breaking_is_driven_by_the_combined_height():

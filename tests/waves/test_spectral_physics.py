@@ -26,7 +26,7 @@ def against_wam(physics):
 
 
 def test_with_its_later_tuning_growth_is_wams_from_6_hours_on():
-    assert_allclose(against_wam("bidlot").loc[6:], 1, atol=0.15)
+    assert_allclose(against_wam("bidlot").loc[6:], 1, atol=0.05)
 
 
 def test_cycle_4_growth_is_wams_from_12_hours_on():

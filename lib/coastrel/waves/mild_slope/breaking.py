@@ -1,46 +1,71 @@
 """The breaking rate f_D of Eqs. 3 and 4.
 
-Watanabe and Maruyama's (1986) rate, in the form of Watanabe and Dibajnia (1988), with the flow
-amplitude written as a height:
+A regular wave has Watanabe and Maruyama's (1986) rate, in the form of Watanabe and Dibajnia (1988),
+with the flow amplitude written as a height:
 
     f_D = 2.5 tanβ √(g/h) √((H - H_r) / (H_e - H_r))
 
 On a plane beach the height tends to H_e = 0.8 (0.57 + 5.3 tanβ) h. Waves start to break at Goda's
-height H_b, and stay broken along their path until they have fallen to H_r = 0.4 H_b. For a sum of
-components H is the significant height of the sum, and all of them are damped at the same rate.
+height H_b, and stay broken along their path until they have fallen to H_r = 0.4 H_b.
 
-There is no set-up and no surf beat, so the height falls to zero at the shore. Well inside the surf
-zone Hs is therefore lower than by Goda's formula, by about a fifth of the offshore height.
+An irregular sea breaks a few waves at a time. Switching all of it on at one height would let a
+higher sea arrive lower, so it has Battjes and Janssen's (1978) rate, the same for all components:
+
+    f_D = 2 Q (H_m / H_rms)² / (n T)        (1 - Q) / ln Q = -(H_rms / H_m)²        H_m = 0.73 h
+
+Q is the share of breaking waves. There is no set-up or surf beat, so heights are low at the shore.
 """
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
-from scipy import ndimage
+from scipy import ndimage, special
 
 from coastrel.checks import Array
-from coastrel.waves.dispersion import GRAVITY
+from coastrel.waves.dispersion import GRAVITY, wavenumber
 from coastrel.waves.mild_slope.basin import INSIDE, Basin, framed
 
 SLOPES = 0.01, 0.1  # tanβ is held to this range, so that waves break on a level bed too
 RELAXATION = 0.2  # of the way to its new value that f_D goes in a round
+HIGHEST = 0.73  # H_m over the depth
+
+_RATIOS = np.linspace(0.2, 0.9999, 400)  # H_rms / H_m, and the Q of each
+_SHARES = -(_RATIOS**2) * special.lambertw(-np.exp(-(_RATIOS**-2)) / _RATIOS**2).real
 
 
-def breaker_height(depth: Array, period: float, slope: Array, irregular: bool) -> Array:
-    """Goda's height (m) at which a regular wave, or the significant wave, starts to break."""
+def breaker_height(depth: Array, period: float, slope: Array) -> Array:
+    """Goda's height (m) at which a regular wave starts to break."""
     length = GRAVITY * period**2 / (2 * np.pi)
     exponent = 1.5 * np.pi * depth / length * (1 + 15 * slope ** (4 / 3))
-    return (0.12 if irregular else 0.17) * length * -np.expm1(-exponent)
+    return 0.17 * length * -np.expm1(-exponent)
+
+
+class SeaBreaking:
+    """The share of an irregular sea that breaks, and f_D, renewed as the run goes on."""
+
+    def __init__(self, basin: Basin, period: float) -> None:
+        doubled = np.minimum(2 * wavenumber(period, basin.depth) * basin.depth, 50)
+        self.fastest = (4 / (period * (1 + doubled / np.sinh(doubled)))).astype(np.float32)
+        self.highest = (2**0.5 * HIGHEST * basin.depth).astype(np.float32)  # H_m, as an Hs
+        self.broken, self.rate = np.zeros((2, *basin.depth.shape), np.float32)
+
+    def renew(self, height: NDArray, flux: NDArray, hold: bool) -> None:
+        """Follow the significant heights. The other arguments matter only to a regular wave."""
+        ratio = framed((height / self.highest)[INSIDE])
+        self.broken = np.interp(ratio, _RATIOS, _SHARES, left=0).astype(np.float32)
+        target = self.fastest * self.broken / np.clip(ratio, _RATIOS[0], 1) ** 2
+        self.rate += RELAXATION * (target - self.rate)
+        self.rate[self.rate < 1e-12] = 0
 
 
 class Breaking:
-    """Where waves break and at what rate, renewed from the heights as the run goes on."""
+    """Where a regular wave breaks and at what rate, renewed from the heights as the run goes on."""
 
-    def __init__(self, basin: Basin, period: float, irregular: bool) -> None:
+    def __init__(self, basin: Basin, period: float) -> None:
         depth = basin.depth
         gradient = ndimage.gaussian_gradient_magnitude(depth, 2.0, mode="nearest")
         slope = np.clip(gradient / basin.spacing, *SLOPES)
-        self.limit = breaker_height(depth, period, slope, irregular).astype(np.float32)
+        self.limit = breaker_height(depth, period, slope).astype(np.float32)
         self.recovery = 0.4 * self.limit
         settled = 0.8 * (0.57 + 5.3 * slope) * depth
         scale = 2.5 * slope * np.sqrt(GRAVITY / depth / (settled - self.recovery))

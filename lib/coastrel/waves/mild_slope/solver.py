@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from coastrel.checks import Array
 from coastrel.waves.mild_slope import kernels
 from coastrel.waves.mild_slope.basin import INSIDE, Basin, framed, sponge
-from coastrel.waves.mild_slope.breaking import Breaking
+from coastrel.waves.mild_slope.breaking import Breaking, SeaBreaking
 from coastrel.waves.mild_slope.generation import Generator
 from coastrel.waves.mild_slope.medium import Medium
 
@@ -47,7 +47,8 @@ class Solver:
         if amplitude_dispersion:
             self.amplitude = np.full(shape, self.to_amplitude * self.incident)
             self._disperse()
-        self.breaking = Breaking(basin, self.mean_period, irregular) if breaking else None
+        kind = SeaBreaking if irregular else Breaking
+        self.breaking = kind(basin, self.mean_period) if breaking else None
         self.generator = Generator(medium, angle)
 
         self.strength = np.zeros((period.size, 2, self.generator.cells.shape[1]), complex)

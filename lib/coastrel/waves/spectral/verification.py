@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike, NDArray
 
 from coastrel.checks import Array
 from coastrel.waves.dispersion import EARTH_RADIUS, GRAVITY
@@ -12,7 +13,7 @@ from coastrel.waves.spectral.sea import Sea
 from coastrel.waves.typhoon import offsets
 
 
-def ocean(lon: Array, lat: Array, depth: Array | float = 4000.0) -> xr.DataArray:
+def ocean(lon: NDArray, lat: NDArray, depth: ArrayLike = 4000.0) -> xr.DataArray:
     """A grid from depths that broadcast to (lat, lon)."""
     values = np.broadcast_to(depth, (len(lat), len(lon)))
     return xr.DataArray(values, {"lat": lat, "lon": lon}, ("lat", "lon"))

@@ -1,0 +1,71 @@
+"""On coarse grids, for speed; nbval runs the notebook as committed."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import coastrel as cr
+
+COARSE = {"outer_step": 20, "inner_step": 10, "sensitivity": False}
+
+
+@pytest.fixture(scope="module")
+def study(run_study):
+    return run_study("04", **COARSE)
+
+
+def test_reference_damage_factor_and_probabilities(study):
+    assert study.fitted_factor == pytest.approx(1.43, abs=0.005)
+    assert_allclose(study.pf(np.array([9.7, 9.3]), c=study.damage), [1.24, 0.86], atol=0.01)
+    spread = study.spread.loc[["scale 0.5 m", "scale 2 m"], ["Pf, Maemi", "Pf, Rusa"]]
+    assert_allclose(spread, [[1.13, 0.69], [1.41, 1.16]], atol=0.01)
+
+
+def test_the_limit_state_against_plain_sampling_of_years(study):
+    rng, n = np.random.default_rng(1), 200_000
+    years = rng.gumbel(10 + np.log(-np.log(0.98)), 1, (50, n)).max(axis=0)
+    size = rng.normal(1.233, 0.026, n) * (100 / 2.3) ** (1 / 3) * rng.normal(1, 0.01, n)
+    resisted = size * np.cbrt(rng.normal(10, 2.6, n) * rng.normal(1.5, 0.1, n))
+    failed = np.mean(resisted < rng.normal(1, 0.05, n) * years)
+    assert cr.monte_carlo(study.armour(10), n, 2).pf == pytest.approx(failed, abs=0.005)
+
+
+def test_our_waves_come_from_the_models_and_not_from_the_paper(run_study, study, tmp_path):
+    """A smaller Maemi, at a user's harbour: a level basin, which must pass the sea unchanged."""
+    cells = np.arange(-600, 601, 20.0)
+    level = xr.DataArray(np.full((61, 61), 40.0), {"y": cells, "x": cells}, name="depth")
+    level.to_dataframe().to_csv(tmp_path / "basin.csv")
+    mine = {"harbour": str(tmp_path / "basin.csv"), "front": [200, 0, -200, 0]}
+    own = run_study("04", **COARSE, **mine, storm="2003247n10153", storm_size=0.6)
+    offshore = own.offshore.loc["Maemi", "hs"]
+    assert offshore < 0.85 * study.offshore.loc["Maemi", "hs"]
+    entering = offshore * np.sqrt(1 - own.seas["Maemi"].offshore_share)
+    assert own.our_waves["Maemi"] == pytest.approx(entering, abs=0.2)
+    assert own.comparison.to_frame()["note"].str.startswith("Not the paper's case").all()
+
+
+@pytest.mark.parametrize(
+    ("storm", "low", "high"), [("2012232N13141", 7, 12), ("1981256N10150", 0, 0.5)]
+)
+def test_other_storms_from_the_strongest_to_the_weakest(run_study, storm, low, high):
+    row = run_study("04", **COARSE, storm=storm).table4.loc[storm]
+    assert low <= row["our waves (m)"] <= high
+    assert row["Pf, our waves"] > 0
+    assert pd.isna(row["printed Pf"])
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"storm": "Katrina"}, "There is no storm 'Katrina'"),
+        ({"site_lon": 126.5, "site_lat": 33.35}, "is on land"),
+        ({"site_lon": 129.0}, "over 30 km from Hwasun"),
+        ({"inner_step": 30}, "inner_step is 30"),
+        ({"front": [2000, 1400, 1500, 1400]}, "no water"),
+    ],
+)
+def test_bad_parameters(run_study, parameters, message):
+    with pytest.raises(ValueError, match=message):
+        run_study("04", **COARSE | parameters)
