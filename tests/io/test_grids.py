@@ -50,7 +50,6 @@ def test_netcdf_in_any_order(tmp_path, engine):
         ("", "not a table"),
         ("x,y,depth\n", "no rows"),
         (TEXT.replace("depth", "z"), "columns x, y, z, reflection, but"),
-        (TEXT.replace("reflection", "reflexion"), "reflexion, but"),
         (TEXT.replace("9.5", "deep"), "line 2 depth is 'deep'"),
         (TEXT.replace("9.5", ""), "line 2 depth is missing"),
         (TEXT.replace("9.5", "9,5"), "not a table.*line 2"),
@@ -87,3 +86,10 @@ def test_missing_and_damaged_files_are_refused(tmp_path):
     (tmp_path / "grid.nc").write_bytes(b"\x89HDF\r\n\x1a\n cut short")
     with pytest.raises(ValueError, match="cannot be read as netCDF"):
         read_grid(tmp_path / "grid.nc")
+
+
+def test_blank_lines_and_spare_columns(tmp_path):
+    rows = [f"{20 * i},{20 * j},{10 + i},0.4," for i in range(6) for j in range(6)]
+    (tmp_path / "grid.csv").write_text("\n".join(["x,y,depth,Kr,", " ", *rows]))
+    with pytest.warns(UserWarning, match="no reflection, so all land absorbs; kr is not used"):
+        assert read_grid(tmp_path / "grid.csv").depth.sel(x=40, y=0) == 12

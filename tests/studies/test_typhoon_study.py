@@ -43,6 +43,7 @@ def test_our_waves_come_from_the_models_and_not_from_the_paper(run_study, study,
     assert offshore < 0.85 * study.offshore.loc["Maemi", "hs"]
     entering = offshore * np.sqrt(1 - own.seas["Maemi"].offshore_share)
     assert own.our_waves["Maemi"] == pytest.approx(entering, abs=0.2)
+    assert list(own.design) == ["paper's waves"]  # one storm is never taken for the 50-year wave
     assert own.comparison.to_frame()["note"].str.startswith("Not the paper's case").all()
 
 
@@ -62,6 +63,7 @@ def test_other_storms_from_the_strongest_to_the_weakest(run_study, storm, low, h
         ({"storm": "Katrina"}, "There is no storm 'Katrina'"),
         ({"site_lon": 126.5, "site_lat": 33.35}, "is on land"),
         ({"site_lon": 129.0}, "over 30 km from Hwasun"),
+        ({"open_edge": "north"}, "all land"),
         ({"inner_step": 30}, "inner_step is 30"),
         ({"front": [2000, 1400, 1500, 1400]}, "no water"),
     ],

@@ -75,6 +75,7 @@ def test_any_wind_will_do_and_progress_is_shown(monkeypatch):
         ({"start": "2002-09-11", "end": "2002-09-12"}, "misses the grid from 2002-09-11"),
         ({"end": "2003-09-10"}, "must last an hour"),
         ({"nest": sea_grid(LAND, 10, (120, 128, 31, 35))}, "must lie inside the outer grid"),
+        ({"nest": sea_grid(LAND, 30, (124, 128, 31, 35))}, "coarser than the outer"),
         ({"physics": "cycle 4"}, "Did you mean 'cycle4'"),
         ({"depth": -OUTER}, "holds no sea"),
         ({"wind": lambda t, x, y: (np.nan, 0)}, "The wind .* is nan"),
@@ -91,3 +92,23 @@ def test_a_grid_too_large_for_memory_is_refused():
         sea_grid(LAND, 0.01)
     with pytest.raises(MemoryError, match="fewer hours"):
         hindcast(lambda t, x, y: (9, 0), sea_grid(LAND, 5), SITE, "1900", "2100")
+
+
+def test_a_track_cut_short_and_a_grid_wider_than_the_core_get_warnings():
+    with pytest.warns(UserWarning, match="track ends at 2003-09-11 18:00:00, inside the grid"):
+        hindcast(Typhoon(best_track("Maemi")[:"2003-09-11"]), OUTER, SITE, *TIMES)
+    with pytest.warns(UserWarning, match="wider than the storm's core"):
+        hindcast(MAEMI, sea_grid(LAND, 60), SITE, *TIMES)
+
+
+def test_longitudes_may_follow_either_convention(plain):
+    west = Typhoon(best_track("Maemi").assign(lon=lambda track: track["lon"] - 360))
+    assert_allclose(hindcast(west, OUTER, SITE, *TIMES).site["hs"], plain.site["hs"], rtol=1e-3)
+
+
+def test_depths_as_users_have_them():
+    single = {name: LAND[name].astype("float32") for name in ("lat", "lon")}
+    own = LAND.assign_coords(single).rename(lat="Latitude", lon="longitude")[::-1].T
+    assert_allclose(sea_grid(own, 20, (122, 131, 27, 36)), OUTER, atol=0.5)
+    with pytest.raises(TypeError, match="is a Dataset"):
+        sea_grid(LAND.to_dataset(), 20)

@@ -327,7 +327,7 @@ def test_a_run_too_large_for_memory_is_refused():
     with pytest.raises(MemoryError, match="300,000 by 300,000 cells"):
         mild_slope(xr.Dataset({"depth": (("y", "x"), depth)}, {"x": cells, "y": cells}), 2, 15, 180)
     with pytest.raises(MemoryError, match="fewer components"):
-        mild_slope(level(500), np.ones(10**6), 15, 180)
+        mild_slope(level(500), np.full(10**6, 0.001), 15, 180)
 
 
 def test_components_have_the_moments_of_their_spectrum():
@@ -389,3 +389,14 @@ def test_a_spectrum_loses_what_is_short_or_travels_offshore():
 def test_bad_spectra_are_refused(efth, message):
     with pytest.raises(ValueError, match=message):
         spectrum_components(beach(), efth)
+
+
+def test_mixed_units_and_an_open_edge_on_land_are_refused():
+    with pytest.raises(ValueError, match="300 m high, but the open edge"):
+        mild_slope(beach(), 300, 15, 180)
+    in_km = level().assign_coords(x=level().x / 1000, y=level().y / 1000)
+    with pytest.raises(ValueError, match="not km or degrees"):
+        mild_slope(in_km, 2, 15, 180)
+    walled = level().assign(depth=level().depth.where(level().x > level().x[0], 0))
+    with pytest.raises(ValueError, match="west, which is all land"):
+        mild_slope(walled.assign_attrs(open_edge="west"), 2, 15, 270)

@@ -70,6 +70,10 @@ def test_every_shipped_storm_blows_near_hwasun():
         (TRACK.assign(wind=110), "not knots"),
         (TRACK.assign(pressure=95_000), "hPa"),
         (TRACK.reset_index(), "indexed by time"),
+        (TRACK.assign(wind=82), "times what its pressures suggest"),
+        (TRACK.assign(r50=150_000), r"r50 \(km"),
+        (TRACK.assign(r50=300, r30=100), "exceeds its r30"),
+        (TRACK.set_axis(TIMES.insert(0, pd.NaT)[:3]), "no time"),
         (TRACK.iloc[:1], "fewer than two"),
         (TRACK.iloc[[0, 1, 1]], "twice"),
     ],
@@ -82,3 +86,15 @@ def test_a_bad_track_is_refused(track, message):
 def test_an_unknown_storm_is_answered_with_that_years():
     with pytest.raises(ValueError, match=r"no storm '2003'.*Those of 2003 are .*2003247N10153"):
         best_track("2003")
+
+
+def test_gaps_zones_and_letter_case():
+    gappy = TRACK.assign(pressure=[950, 950, np.nan], wind=[30, np.nan, 30]).rename(
+        columns=str.upper
+    )
+    storm = Typhoon(gappy.tz_localize("UTC").tz_convert("Asia/Seoul"))
+    assert list(storm.fixes["wind"]) == [30, 30, 30]
+    assert storm.fixes["pressure"].iloc[-1] == pytest.approx(974.9, abs=0.1)  # of 66 knots
+    assert storm.at("2020-01-01 15:00+09:00")["lat"] == 25
+    with pytest.warns(UserWarning, match="vmax is not used, and it has no wind"):
+        Typhoon(TRACK.rename(columns={"wind": "vmax"}))

@@ -1,6 +1,7 @@
 """Reading a user's own grid of depths for the mild-slope model."""
 
 import codecs
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -28,9 +29,18 @@ def read_grid(path: str | Path) -> xr.Dataset:
     with path.open("rb") as file:
         start = file.read(4)
     try:
-        return checked_grid(_netcdf(path) if start.startswith(_NETCDF_MARKS) else _csv(path, start))
+        data = _netcdf(path) if start.startswith(_NETCDF_MARKS) else _csv(path, start)
+        grid = checked_grid(data)
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
+    others = [str(name) for name, v in data.data_vars.items() if name != "depth" and v.ndim == 2]
+    if others and "reflection" not in others:
+        warnings.warn(
+            f"{path.name} has no reflection, so all land absorbs; {', '.join(others)} is not "
+            "used. Rename it if it is the reflection coefficient.",
+            stacklevel=2,
+        )
+    return grid
 
 
 def _netcdf(path: Path) -> xr.Dataset:
@@ -63,18 +73,19 @@ def _csv(path: Path, start: bytes) -> xr.Dataset:
             f"It is not a table ({str(error).strip()}). Give it the header x,y,depth on its first "
             "line, and one row for each cell."
         ) from None
-    header = [str(name).strip().lower() for name in text.iloc[0]]
-    if not set(_REQUIRED) <= set(header) <= {*_REQUIRED, "reflection"} or len(set(header)) < len(
-        header
-    ):
+    text = text.apply(lambda cells: cells.str.strip()).replace("", None)
+    text = text.dropna(how="all").dropna(how="all", axis=1)
+    header = [str(name).lower() for name in text.iloc[0]] if len(text) else []
+    if not set(_REQUIRED) <= set(header) or len(set(header)) < len(header):
         raise ValueError(
             f"It has the columns {', '.join(header)}, but it must have x, y, depth and perhaps "
             "reflection, each once, with no units in the header."
         )
-    text = text.set_axis(header, axis=1).set_axis(text.index + 1).iloc[1:].dropna(how="all")
+    text = text.set_axis(header, axis=1).set_axis(text.index + 1).iloc[1:]
     if text.empty:
         raise ValueError("It has a header but no rows. Add one row for each cell.")
-    table = pd.DataFrame({name: _numbers(text[name], mark != ",") for name in header})
+    numeric = [name for name in (*_REQUIRED, "reflection") if name in header]
+    table = text.assign(**{name: _numbers(text[name], mark != ",") for name in numeric})
     if (twice := table.duplicated(["x", "y"])).any():
         x, y = table[twice].iloc[0][["x", "y"]]
         raise ValueError(
@@ -93,7 +104,7 @@ def _csv(path: Path, start: bytes) -> xr.Dataset:
 
 
 def _numbers(cells: pd.Series, decimal_comma: bool) -> pd.Series:
-    plain = cells.fillna("").str.strip()
+    plain = cells.fillna("").astype(str)
     values = pd.to_numeric(plain.str.replace(",", ".") if decimal_comma else plain, errors="coerce")
     bad = ~np.isfinite(values) & ((plain != "") | (cells.name != "reflection"))
     if bad.any():

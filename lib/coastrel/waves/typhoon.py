@@ -1,20 +1,29 @@
 """The wind of a typhoon: Holland's (1980) vortex, moving along a best track."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from coastrel.checks import Array, between, finite, positive, single
+from coastrel.checks import Array, between, finite, single
 from coastrel.waves.dispersion import EARTH_RADIUS
 
 KNOT = 1852 / 3600  # m/s
 AIR, AMBIENT = 1.15, 1010.0  # kg/m³, and hPa outside the storm
 SURFACE = 0.8  # the 10-minute wind at 10 m, over the gradient wind
 CARRIED = 0.5  # share of the forward speed that is added to the strongest wind
+# Atkinson and Holliday: a one-minute wind of 6.7 Δp^0.644 knots, of which ten minutes give 0.88.
+_GAIN, _POWER = 0.88 * KNOT * 6.7, 0.644
 _SPIN = 7.292e-5  # of the Earth, rad/s
 _RADII = np.geomspace(10, 250, 1500)  # km: the candidates for the radius of maximum wind
+
+
+def utc(time: Any) -> pd.Timestamp:
+    """A time in UTC, with no zone attached. One given without a zone is taken to be UTC."""
+    stamp = pd.Timestamp(time)
+    return stamp.tz_convert(None) if stamp.tz else stamp
 
 
 def offsets(lon: ArrayLike, lat: ArrayLike, from_lon: ArrayLike, from_lat: ArrayLike) -> Any:
@@ -49,9 +58,11 @@ class Typhoon:
 
     lon, lat   of the centre, degrees
     pressure   at the centre, hPa
-    wind       the strongest 10-minute wind, m/s; where NaN, Atkinson and Holliday's from pressure
+    wind       optional: the strongest 10-minute wind, m/s
     r50, r30   optional: mean radii of the 50 and 30 knot winds, km
 
+    A gap in pressure or wind is bridged in time; at the track's ends each follows from the other,
+    by Atkinson and Holliday's relation, and rows with neither are left out.
     The radius of maximum wind is the one that best gives those two winds. Where neither is
     known it is Willoughby, Darling and Rahn's (2006) regression. `size` multiplies it.
     `inflow` is the angle by which the wind spirals inward, in degrees.
@@ -68,8 +79,6 @@ class Typhoon:
         fixes["east"] *= np.cos(np.radians(fixes["lat"]))
         fixes["north"] = np.gradient(fixes["lat"], self._seconds) * metres
         fixes["deficit"] = np.maximum(AMBIENT - fixes["pressure"], 1)
-        # The regression gives a one-minute wind in knots; a ten-minute one is 0.88 of that.
-        fixes["wind"] = fixes["wind"].fillna(0.88 * KNOT * 6.7 * fixes["deficit"] ** 0.644)
         carried = CARRIED * np.hypot(fixes["east"], fixes["north"])
         fixes["peak"] = np.maximum(fixes["wind"] - carried, fixes["wind"] / 2)
         fixes["radius"] = size * _radius(fixes)
@@ -78,7 +87,7 @@ class Typhoon:
 
     def at(self, time: Any) -> dict[Any, float]:
         """The columns of `fixes` at a time, by straight lines between the fixes."""
-        seconds = (pd.Timestamp(time) - self.fixes.index[0]).total_seconds()
+        seconds = (utc(time) - self.fixes.index[0]).total_seconds()
         return {k: float(np.interp(seconds, self._seconds, v)) for k, v in self._columns.items()}
 
     def wind(self, time: Any, lon: ArrayLike, lat: ArrayLike) -> tuple[Array, Array]:
@@ -86,7 +95,7 @@ class Typhoon:
         now = self.at(time)
         distance, east, north = offsets(lon, lat, now["lon"], now["lat"])
         speed = holland(distance, now["radius"], now["peak"], now["deficit"], now["lat"])
-        speed *= self.fixes.index[0] <= pd.Timestamp(time) <= self.fixes.index[-1]
+        speed *= self.fixes.index[0] <= utc(time) <= self.fixes.index[-1]
         around, inward = np.cos(self.inflow) * np.copysign(1, now["lat"]), np.sin(self.inflow)
         # The forward motion fades with the circling wind, and makes up the track's maximum.
         forward = max(np.hypot(now["east"], now["north"]), 1e-9)
@@ -110,28 +119,61 @@ class Typhoon:
 
 
 def _checked(track: pd.DataFrame) -> pd.DataFrame:
-    needed = ["lon", "lat", "pressure"]
-    if not isinstance(getattr(track, "index", None), pd.DatetimeIndex) or set(needed) - set(track):
+    fixes = _columns(track)
+    times = pd.DatetimeIndex(fixes.index)
+    if times.hasnans or times.has_duplicates:
+        fault = (
+            "a row with no time"
+            if times.hasnans
+            else f"the time {times[times.duplicated()][0]} twice"
+        )
+        raise ValueError(f"The track has {fault}. Give each row a time of its own.")
+    fixes = fixes.set_axis(times.tz_convert(None) if times.tz else times).sort_index()
+    strength = ["pressure", "wind"]
+    fixes[strength] = fixes[strength].interpolate("time", limit_area="inside")
+    fixes = fixes.dropna(subset=strength, how="all")
+    if len(fixes) < 2:
+        raise ValueError("The track has fewer than two rows with a pressure or wind. Give more.")
+    between("The track's pressure (hPa)", fixes["pressure"].fillna(1000), 850, 1030)
+    between("The track's wind (m/s, not knots)", fixes["wind"].fillna(1), 1, 95)
+    usual: Any = _GAIN * np.maximum(AMBIENT - fixes["pressure"], 1) ** _POWER
+    if (
+        excess := (fixes["wind"] / usual)[fixes["pressure"] < 995].dropna()
+    ).size and excess.median() > 1.7:
+        raise ValueError(
+            f"The track's winds are {excess.median():.1f} times what its pressures suggest. Give "
+            "them in m/s, not knots."
+        )
+    fixes["wind"] = fixes["wind"].fillna(usual)
+    fixes["pressure"] = fixes["pressure"].fillna(AMBIENT - (fixes["wind"] / _GAIN) ** (1 / _POWER))
+    between("The track's latitude", fixes["lat"], -80, 80)
+    fixes["lon"] = np.unwrap(finite("The track's longitude", fixes["lon"]), period=360)
+    for name in ("r50", "r30"):
+        between(
+            f"The track's {name} (km; NaN if unknown)", fixes[name].fillna(100), _RADII[0], 2500
+        )
+    if (swapped := fixes["r50"] > fixes["r30"]).any():
+        raise ValueError(f"At {swapped.idxmax()} the track's r50 exceeds its r30. Swap them.")
+    return fixes
+
+
+def _columns(track: pd.DataFrame) -> pd.DataFrame:
+    known = ["lon", "lat", "pressure", "wind", "r50", "r30"]
+    timed = isinstance(track, pd.DataFrame) and isinstance(track.index, pd.DatetimeIndex)
+    track = track.rename(columns=lambda name: str(name).strip().lower()) if timed else track
+    if not timed or set(known[:3]) - set(track):
         raise ValueError(
             "The track must be a DataFrame indexed by time, with the columns lon, lat and "
             "pressure, and optionally wind, r50 and r30."
         )
-    fixes = track.reindex(columns=[*needed, "wind", "r50", "r30"]).astype(float).sort_index()
-    times = pd.DatetimeIndex(fixes.index)
-    fixes.index = times.tz_convert(None) if times.tz else times
-    if fixes.index.has_duplicates:
-        twice = fixes.index[fixes.index.duplicated()][0]
-        raise ValueError(f"The track has the time {twice} twice. Keep one row for it.")
-    fixes["pressure"] = fixes["pressure"].interpolate("time", limit_area="inside")
-    fixes = fixes.dropna(subset="pressure")
-    if len(fixes) < 2:
-        raise ValueError("The track has fewer than two rows with a pressure. Give at least two.")
-    between("The track's pressure (hPa)", fixes["pressure"], 850, 1030)
-    between("The track's latitude", fixes["lat"], -80, 80)
-    fixes["lon"] = np.unwrap(finite("The track's longitude", fixes["lon"]), period=360)
-    between("The track's wind (m/s, not knots)", fixes["wind"].fillna(1), 1, 95)
-    positive("A radius of the track (km; NaN if unknown)", fixes[["r50", "r30"]].fillna(1))
-    return fixes
+    unused, absent = set(track) - set(known), [name for name in known if name not in track]
+    if unused and absent:
+        warnings.warn(
+            f"The track's {', '.join(sorted(map(str, unused)))} is not used, and it has no "
+            f"{', '.join(absent)}. Rename a column if it is one of those.",
+            stacklevel=4,
+        )
+    return track.reindex(columns=known).astype(float)
 
 
 def _radius(fixes: pd.DataFrame) -> Array:

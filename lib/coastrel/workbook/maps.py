@@ -44,7 +44,7 @@ def draw_hindcast(
     close: tuple[float, float, float, float],
 ) -> Figure:
     """One field at one hour: on the whole grid, and in the box `close`."""
-    fig, axes = plt.subplots(1, 2, figsize=(9.0, 3.9), width_ratios=[1, 1.5])
+    fig, axes = plt.subplots(1, 2, figsize=(9.8, 3.5), width_ratios=[1, 1.85])
     for ax, maps, box in zip(axes, (run.maps, run.nest), (box_of(run.maps), close), strict=True):
         now = maps.sel(time=time, lon=slice(box[0] - 0.2, box[1] + 0.2))
         now = now.sel(lat=slice(box[2] - 0.2, box[3] + 0.2))
@@ -81,7 +81,7 @@ def draw_harbour(
     ax.set_facecolor(LAND)
     extend: Any = "max" if field.max() > levels[-1] else "neither"
     filled = ax.contourf(*grid, levels, cmap=cmap, extend=extend)
-    smooth = field.rolling(x=7, y=7, center=True, min_periods=1).mean().where(field.notnull())
+    smooth = field.rolling(x=7, y=7, center=True, min_periods=45).mean()
     ax.clabel(
         ax.contour(*grid[:2], smooth, lines, colors="black", linewidths=0.4), fontsize=7, fmt="%g"
     )

@@ -141,6 +141,27 @@ def mean_direction(direction: Array, energy: Array) -> float:
     return float(np.angle(np.sum(energy * np.exp(1j * np.radians(direction))), deg=True) % 360)
 
 
+def edge_depths(grid: xr.Dataset) -> dict[str, Array]:
+    """The depths along each edge; zero on land."""
+    depth = np.maximum(grid["depth"].to_numpy(), 0)
+    return dict(zip(EDGES, (depth[0], depth[:, -1], depth[-1], depth[:, 0]), strict=True))
+
+
+def require_metres(grid: xr.Dataset, edge: str, height: float, period: float) -> None:
+    """Refuse waves that cannot exist on this grid, as happens when units are mixed."""
+    if height > (deepest := edge_depths(grid)[edge].max()):
+        raise ValueError(
+            f"The waves are {height:.3g} m high, but the open edge is at most {deepest:.3g} m "
+            "deep. Give both in m, and extend the grid beyond the surf zone."
+        )
+    size = spacing(grid) * max(grid["depth"].shape)
+    if size < (length := float(2 * np.pi / wavenumber(period, median_depth(grid)))):
+        raise ValueError(
+            f"The grid is {size:.3g} m across, less than one wavelength of {length:.3g} m. Give x "
+            "and y in m, not km or degrees."
+        )
+
+
 def open_edge(grid: xr.Dataset, direction: float) -> str:
     """The edge that faces the open sea, for waves from `direction`.
 
@@ -148,12 +169,17 @@ def open_edge(grid: xr.Dataset, direction: float) -> str:
     mean depth. Among edges within a tenth of that, the one with least land wins, and then the
     one that faces the waves best.
     """
+    along = edge_depths(grid)
     if (named := grid.attrs.get("open_edge")) is not None:
         if named not in EDGES:
             raise ValueError(f"The grid's open_edge is {named!r}. {suggestion(named, EDGES)}")
+        if not along[named].any():
+            sea = ", ".join(edge for edge in EDGES if along[edge].any()) or "none"
+            raise ValueError(
+                f"The grid's open_edge is the {named}, which is all land, so no wave can enter. "
+                f"Name an edge with sea: {sea}."
+            )
         return str(named)
-    depth = np.maximum(grid["depth"].to_numpy(), 0)
-    along = dict(zip(EDGES, (depth[0], depth[:, -1], depth[-1], depth[:, 0]), strict=True))
     deepest = max(cells.mean() for cells in along.values())
     if deepest == 0:
         raise ValueError("Every edge of the grid is land, so no wave can enter. Extend it to sea.")

@@ -61,6 +61,7 @@ def mild_slope(
     edge = grids.open_edge(grid, mean_direction)
     grids.require_from_sea(edge, directions)
     grids.require_resolved(grid, periods.min())
+    grids.require_metres(grid, edge, float(np.sqrt(np.sum(heights**2))), periods.min())
     rows, columns = grid["depth"].shape
     require_memory(
         (rows + 2 * FRAME)

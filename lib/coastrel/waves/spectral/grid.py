@@ -20,27 +20,34 @@ def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) ->
     `box` is west, east, south and north, in degrees; by default all of `elevation`.
     """
     step = single("The grid's step", positive("The grid's step (minutes of arc)", minutes)) / 60
+    elevation = _on_lat_lon("elevation", elevation)
+    gaps = np.diff(elevation["lon"])
+    if gaps.max() > 10 * np.median(gaps):
+        raise ValueError(
+            f"The elevation's longitudes have a gap of {gaps.max():g}°. If they cross the date "
+            "line, give them from 0 to 360."
+        )
     whole = [float(f(elevation[name])) for name in ("lon", "lat") for f in (np.min, np.max)]
     west, east, south, north = whole if box is None else finite("box", box)
-    if not (whole[0] <= west < east <= whole[1] and whole[2] <= south < north <= whole[3]):
+    beyond = max(whole[0] - west, east - whole[1], whole[2] - south, north - whole[3])
+    if beyond > 1e-4 or west >= east or south >= north:
         raise ValueError(
             f"The box is {box}, but it must be (west, east, south, north) within the depths, "
             f"which cover ({', '.join(f'{edge:g}' for edge in whole)})."
         )
-    columns, rows = (int(span / step + 1e-6) + 1 for span in (east - west, north - south))
+    columns, rows = (int(span / step + 1e-3) + 1 for span in (east - west, north - south))
     require_room((rows, columns), Bins())
-    lon = np.minimum(west + step * np.arange(columns), east)
-    lat = np.minimum(south + step * np.arange(rows), north)
-    height = elevation.interp(lon=lon, lat=lat).transpose("lat", "lon").to_numpy()
-    depth = np.where(finite("The elevation", height) < 0, np.maximum(-height, SHALLOWEST), 0)
+    lon = np.clip(west + step * np.arange(columns), whole[0], whole[1])
+    lat = np.clip(south + step * np.arange(rows), whole[2], whole[3])
+    height = elevation.interp(lon=lon, lat=lat).to_numpy()
+    wet = finite("The elevation", height) < -0.01  # not 0, where rounding would decide
+    depth = np.where(wet, np.maximum(-height, SHALLOWEST), 0)
     return checked_grid(xr.DataArray(depth, {"lat": lat, "lon": lon}, ("lat", "lon")))
 
 
 def checked_grid(depth: xr.DataArray) -> xr.DataArray:
     """`depth` on rising, even lat and lon, with CF names. What is not above zero is land."""
-    if not isinstance(depth, xr.DataArray) or set(depth.dims) != {"lat", "lon"}:
-        raise TypeError("The grid must be a DataArray of depths on lat and lon. Use sea_grid.")
-    depth = depth.sortby(["lat", "lon"]).transpose("lat", "lon")
+    depth = _on_lat_lon("The grid", depth)
     for name in ("lat", "lon"):
         steps = np.diff(depth[name])
         if len(steps) < 2 or np.ptp(steps) > 1e-3 * steps.mean():
@@ -58,6 +65,22 @@ def checked_grid(depth: xr.DataArray) -> xr.DataArray:
     }
     names = {"standard_name": "sea_floor_depth_below_sea_surface", "units": "m"}
     return xr.DataArray(values, coordinates, ("lat", "lon"), "depth", names)
+
+
+def _on_lat_lon(name: str, field: xr.DataArray) -> xr.DataArray:
+    """`field` on rising lat and lon, which may also be spelt out."""
+    short = {"lat": "lat", "latitude": "lat", "lon": "lon", "longitude": "lon"}
+    dims = field.dims if isinstance(field, xr.DataArray) else ()
+    names = {dim: short.get(str(dim).lower(), "") for dim in dims}
+    if sorted(names.values()) != ["lat", "lon"]:
+        found = f"lies on {dims}" if dims else f"is a {type(field).__name__}"
+        raise TypeError(
+            f"{name} {found}, but it must be a DataArray on lat and lon. Pick one variable of a "
+            "Dataset, and rename its coordinates."
+        )
+    field = field.rename({old: new for old, new in names.items() if old != new})
+    field = field.assign_coords({axis: field[axis].astype(float) for axis in ("lat", "lon")})
+    return field.sortby(["lat", "lon"]).transpose("lat", "lon")
 
 
 def require_room(shape: tuple[int, ...], bins: Bins, maps: int = 0) -> None:

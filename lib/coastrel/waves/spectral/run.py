@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from coastrel.checks import Array, finite
+from coastrel.checks import Array
 from coastrel.waves.running import Progress, progress_bar
 from coastrel.waves.spectral import datasets
 from coastrel.waves.spectral.bins import Bins
-from coastrel.waves.spectral.grid import checked_grid, covers, extent, require_room, sea_weights
+from coastrel.waves.spectral.grid import checked_grid, require_room, sea_weights
+from coastrel.waves.spectral.places import check_places, check_track
 from coastrel.waves.spectral.sea import Sea
-from coastrel.waves.typhoon import Typhoon
+from coastrel.waves.typhoon import Typhoon, utc
 
 Wind = Callable[[pd.Timestamp, Array, Array], tuple[Any, Any]]
 
@@ -56,9 +57,9 @@ def hindcast(
     """
     bins, times = bins or Bins(), _hours(start, end)
     grids = [checked_grid(grid) for grid in (depth, nest) if grid is not None]
-    _check_places(grids, site)
+    check_places(grids, site)
     if isinstance(wind, Typhoon):
-        _check_track(wind, grids[0], times)
+        check_track(wind, grids[0], times)
     for grid in grids:
         require_room(grid.shape, bins, maps=len(times) * len(datasets.FIELDS))
     blow = wind.wind if isinstance(wind, Typhoon) else wind
@@ -150,48 +151,7 @@ def _sample(spectra: Any, rows: Any, columns: Any, weights: Any) -> Any:
 
 
 def _hours(start: Any, end: Any) -> pd.DatetimeIndex:
-    first, last = (pd.to_datetime(time, utc=True).tz_convert(None) for time in (start, end))
+    first, last = utc(start), utc(end)
     if not last - first >= pd.Timedelta(hours=1):
         raise ValueError(f"The run is from {first} to {last}, but it must last an hour or more.")
     return pd.date_range(first, last, freq="h")
-
-
-def _check_places(grids: list[xr.DataArray], site: tuple[float, float]) -> None:
-    outer, inner = grids[0], grids[-1]
-    if (
-        inner is not outer
-        and not covers(outer, inner["lon"][[0, -1]].data, inner["lat"][[0, -1]].data).all()
-    ):
-        raise ValueError(
-            f"The nest covers {extent(inner)}, but it must lie inside the outer grid, "
-            f"{extent(outer)}, by one step or more."
-        )
-    if finite("site", site).shape != (2,) or not covers(inner, *site):
-        raise ValueError(
-            f"The site is {site}, but it must be (longitude, latitude) inside the finest grid, "
-            f"{extent(inner)}, by one step or more."
-        )
-    if inner.sel(lon=site[0], lat=site[1], method="nearest") <= 0:
-        sea = inner.where(inner > 0).stack(node=("lon", "lat")).dropna("node")
-        nearest = sea[np.hypot(sea["lon"].data - site[0], sea["lat"].data - site[1]).argmin()]
-        raise ValueError(
-            f"The site ({site[0]:g}, {site[1]:g}) is on land in this grid. The nearest sea is at "
-            f"({nearest['lon']:.3f}, {nearest['lat']:.3f}); move the site there, or further out."
-        )
-
-
-def _check_track(storm: Typhoon, grid: xr.DataArray, times: pd.DatetimeIndex) -> None:
-    track = storm.hourly()
-    inside = track.index[covers(grid, track["lon"], track["lat"])]
-    if inside.empty:
-        raise ValueError(
-            f"The track misses the grid: it keeps to longitudes {track['lon'].min():g} to "
-            f"{track['lon'].max():g} and latitudes {track['lat'].min():g} to "
-            f"{track['lat'].max():g}, and the grid covers {extent(grid)}. Take another storm or "
-            "a larger grid."
-        )
-    if not ((times[0] <= inside) & (inside <= times[-1])).any():
-        raise ValueError(
-            f"The track misses the grid from {times[0]} to {times[-1]}. It is inside from "
-            f"{inside[0]} to {inside[-1]}; run for those times."
-        )
