@@ -1,6 +1,5 @@
 """Reading a user's own grid of depths for the mild-slope model."""
 
-import codecs
 import warnings
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from coastrel.io.tables import encoding_of
 from coastrel.waves.mild_slope.grid import checked_grid
 
 _NETCDF_MARKS = (b"CDF", b"\x89HDF")
@@ -29,7 +29,7 @@ def read_grid(path: str | Path) -> xr.Dataset:
     with path.open("rb") as file:
         start = file.read(4)
     try:
-        data = _netcdf(path) if start.startswith(_NETCDF_MARKS) else _csv(path, start)
+        data = _netcdf(path) if start.startswith(_NETCDF_MARKS) else _csv(path, encoding_of(start))
         grid = checked_grid(data)
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
@@ -58,8 +58,7 @@ def _netcdf(path: Path) -> xr.Dataset:
     return grid
 
 
-def _csv(path: Path, start: bytes) -> xr.Dataset:
-    encoding = "utf-16" if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+def _csv(path: Path, encoding: str) -> xr.Dataset:
     try:
         with path.open(encoding=encoding) as file:
             mark = max(",;\t", key=file.readline().count)

@@ -64,6 +64,11 @@ def read_cases(
     return pd.DataFrame.from_dict(cases, orient="index")
 
 
+def encoding_of(start: bytes) -> str:
+    """Of a text file that begins with these bytes: UTF-16 if it is so marked, else UTF-8."""
+    return "utf-16" if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+
+
 def _key(header: str) -> str:
     return re.sub(r"[\s_-]", "", header).lower()
 
@@ -73,9 +78,8 @@ def _rows(path: Path) -> tuple[dict[int, list[str]], bool]:
     if not path.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}. Give the path of a CSV file.")
     raw = path.read_bytes()
-    encoding = "utf-16" if raw[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
     try:
-        content = raw.decode(encoding)
+        content = raw.decode(encoding_of(raw))
     except UnicodeDecodeError:
         raise ValueError(f'{path.name} is not UTF-8 text. Save it as "CSV UTF-8".') from None
     # The widest line without a decimal comma in it decides: that is the header.

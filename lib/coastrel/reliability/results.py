@@ -37,6 +37,14 @@ def _frame(columns: dict[str, Any]) -> "pd.DataFrame":
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
 
+def _history(columns: dict[str, Any], counter: str, batch: bool) -> "pd.DataFrame":
+    """Rows indexed by their `counter` column, and in a batch by their case first."""
+    frame = _frame(columns)
+    if batch:
+        return frame.set_index(["case", counter]).sort_index()
+    return frame.drop(columns="case").set_index(counter)
+
+
 class _Table(ABC):
     """Prints as a headline over a table, as text and in a notebook."""
 
@@ -97,12 +105,8 @@ class FormResult(_Table):
         """
         if self._steps is None:
             raise ValueError("The history was not kept. Ask for it: form(problem, history=True).")
-        frame = _frame(
-            {key: np.concatenate([s[key] for s in self._steps]) for key in self._steps[0]}
-        )
-        if np.ndim(self.beta):
-            return frame.set_index(["case", "iteration"]).sort_index()
-        return frame.drop(columns="case").set_index("iteration")
+        columns = {key: np.concatenate([s[key] for s in self._steps]) for key in self._steps[0]}
+        return _history(columns, "iteration", batch=np.ndim(self.beta) > 0)
 
     def _columns(self) -> dict[str, Any]:
         columns = {key: getattr(self, key) for key in ("beta", "pf", "converged", "iterations")}
@@ -168,10 +172,7 @@ class SamplingResult(_Table):
         """The convergence curve: pf, beta, cov, low and high after the first n samples."""
         if self._running is None:
             raise ValueError("The history was not kept. Ask for it with history=True.")
-        frame = _frame(self._running)
-        if np.ndim(self.beta):
-            return frame.set_index(["case", "n"])
-        return frame.drop(columns="case").set_index("n")
+        return _history(self._running, "n", batch=np.ndim(self.beta) > 0)
 
     def _columns(self) -> dict[str, Any]:
         low, high = self.interval

@@ -18,6 +18,7 @@ from coastrel.checks import Array
 from coastrel.structures.frame import Diagram, Frame, Member, State
 from coastrel.structures.section import concrete_tee, steel_pipe
 from coastrel.structures.soil import Layer, checked_profile, pile_bed
+from coastrel.waves.dispersion import GRAVITY
 
 STEEL_WEIGHT, CONCRETE_WEIGHT = 77.0, 24.5  # kN/m³
 _KEPT = 16  # solved frames that a pier remembers
@@ -204,7 +205,7 @@ class Pier:
     def steel(self) -> float:
         """The mass of the piles, in tonnes."""
         volume = self._pile_areas @ self._lengths[: len(self._pile_areas)]
-        return float(volume * STEEL_WEIGHT / 9.81)
+        return float(volume * STEEL_WEIGHT / GRAVITY)
 
     @cached_property
     def _solved(self) -> dict[float, State]:

@@ -18,3 +18,9 @@ def wavenumber(period: ArrayLike, depth: ArrayLike) -> Array:
         tanh = np.tanh(kh)
         kh = kh - (kh * tanh - deep) / (tanh + kh * (1 - tanh**2))
     return kh / depth
+
+
+def group_ratio(kh: Array) -> Array:
+    """n, the group speed over the wave speed."""
+    doubled = np.minimum(2 * kh, 50)
+    return 0.5 + 0.5 * doubled / np.sinh(doubled)

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from scipy import ndimage, special
 
 from coastrel.checks import Array
-from coastrel.waves.dispersion import GRAVITY, wavenumber
+from coastrel.waves.dispersion import GRAVITY, group_ratio, wavenumber
 from coastrel.waves.mild_slope.basin import INSIDE, Basin, framed
 
 SLOPES = 0.01, 0.1  # tanβ is held to this range, so that waves break on a level bed too
@@ -44,8 +44,8 @@ class SeaBreaking:
     """The share of an irregular sea that breaks, and f_D, renewed as the run goes on."""
 
     def __init__(self, basin: Basin, period: float) -> None:
-        doubled = np.minimum(2 * wavenumber(period, basin.depth) * basin.depth, 50)
-        self.fastest = (4 / (period * (1 + doubled / np.sinh(doubled)))).astype(np.float32)
+        n = group_ratio(wavenumber(period, basin.depth) * basin.depth)
+        self.fastest = (2 / (n * period)).astype(np.float32)
         self.highest = (2**0.5 * HIGHEST * basin.depth).astype(np.float32)  # H_m, as an Hs
         self.broken, self.rate = np.zeros((2, *basin.depth.shape), np.float32)
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coastrel.checks import Array
-from coastrel.waves.dispersion import wavenumber
+from coastrel.waves.dispersion import group_ratio, wavenumber
 from coastrel.waves.mild_slope.basin import Basin, sponge
 
 Single = NDArray[np.float32]
@@ -42,8 +42,7 @@ class Medium:
         depths, where = np.unique(basin.depth, return_inverse=True)
         for c, own in enumerate(period):
             kh = wavenumber(own, depths) * depths
-            doubled = np.minimum(2 * kh, 50)
-            self.kh[c], self.n[c] = kh[where], (0.5 + 0.5 * doubled / np.sinh(doubled))[where]
+            self.kh[c], self.n[c] = kh[where], group_ratio(kh)[where]
             self.sponge_scale[c] *= depths[-1] / (kh[-1] * basin.spacing)
             self.steps[c] = self._stable_steps(c, amplitude_dispersion)
 

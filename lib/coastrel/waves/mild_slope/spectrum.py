@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from coastrel.checks import Array, between, count, finite, not_negative, positive, single
+from coastrel.waves.jonswap import jonswap_shape
 from coastrel.waves.mild_slope import grid as grids
 
 
@@ -59,12 +60,10 @@ def components(
     grids.require_from_sea(grids.open_edge(grid, direction), direction)
     grids.require_resolved(grid, tp)
     ratio, offset = np.geomspace(0.5, 8, 300)[:, None], np.arange(-179.75, 180, 0.5)  # f / fp
-    peak = np.exp(-0.5 * ((ratio - 1) / np.where(ratio < 1, 0.07, 0.09)) ** 2)
-    density = ratio**-5 * np.exp(-1.25 * ratio**-4) * gamma**peak
     power = 2 * spreading * np.where(ratio < 1, ratio**5, ratio**-2.5)
     cosine = np.cos(np.radians(offset) / 2)
     spread = (cosine / cosine.max()) ** power
-    energy = density * ratio * spread / spread.sum(axis=1, keepdims=True)
+    energy = jonswap_shape(ratio, gamma) * ratio * spread / spread.sum(axis=1, keepdims=True)
     energy *= (hs / 4) ** 2 / energy.sum()
     return _split(grid, energy, tp / ratio[:, 0], direction + offset, bands, sectors, keep_short)
 

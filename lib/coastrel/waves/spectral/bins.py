@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coastrel.checks import Array, between, count, positive
+from coastrel.waves.jonswap import jonswap_shape
 
 RATIO = 1.1  # of neighbouring frequencies; the interaction approximation is tuned for it
 
@@ -60,9 +61,8 @@ class Bins:
         """A sea of this height (m) and peak period (s), spread as cos² about `direction`, which
         it comes from (degrees)."""
         f = self.frequency * positive("period", period)
-        enhanced = gamma ** np.exp(-0.5 * ((f - 1) / np.where(f < 1, 0.07, 0.09)) ** 2)
         spread = np.maximum(-np.cos(self.heading - np.radians(direction)), 0) ** 2
-        shape = np.outer(f**-5 * np.exp(-1.25 / f**4) * enhanced, spread)
+        shape = np.outer(jonswap_shape(f, gamma), spread)
         return shape * (positive("hs", hs) / 4) ** 2 / (self.weights(0) @ shape).sum()
 
     def parameters(self, spectra: NDArray) -> dict[str, Array]:

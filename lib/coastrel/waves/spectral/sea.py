@@ -56,9 +56,9 @@ class Sea:
         """u* in m/s, as the last source step found it."""
         return self._surface[4].astype(float)
 
-    def fill(self, spectrum: ArrayLike, where: Any = True) -> None:
-        """Put one spectrum (frequencies, directions) on the computed nodes, or some of them."""
-        rows, columns = np.nonzero(self.computed & where)
+    def fill(self, spectrum: ArrayLike) -> None:
+        """Put one spectrum (frequencies, directions) on the computed nodes."""
+        rows, columns = np.nonzero(self.computed)
         self.spectra[rows, :, :, columns] = not_negative("The spectrum", spectrum)
 
     def blow(self, east: ArrayLike, north: ArrayLike) -> None:
