@@ -8,7 +8,8 @@ import pytest
 SLOW = (
     *(f"notebooks/0{number}" for number in range(1, 10)),
     "tests/browser/",
-    "tests/io/test_wave_forms.py",
+    "tests/cli/",
+    "tests/io/waves/test_forms.py",
     "tests/reliability/test_assessment.py::test_closed_forms",
     "tests/reliability/test_assessment.py::test_the_black_box",
     "tests/reliability/test_assessment.py::test_the_interval",
@@ -18,13 +19,8 @@ SLOW = (
     "tests/test_docs.py::test_the_python",
     "tests/test_package.py::test_the_wheel",
     "tests/waves/test_extremes.py::test_the_interval",
-    "tests/waves/test_hindcast.py",
-    "tests/waves/test_mild_slope.py",
-    "tests/waves/test_spectral_physics.py",
-    "tests/workbook/test_book.py",
-    "tests/workbook/test_cli.py",
-    "tests/workbook/test_sweep.py",
-    "tests/workbook/test_sweep_folder.py",
+    "tests/waves/mild_slope/",
+    "tests/waves/spectral/",
 )
 
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # an idle thread leaves its core to the others

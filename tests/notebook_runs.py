@@ -5,8 +5,8 @@ from unittest.mock import patch
 
 import matplotlib
 
+from coastrel.cli.notebooks import find_notebook, read_notebook
 from coastrel.workbook import sliders
-from coastrel.workbook.notebooks import find_notebook, read_notebook
 
 COARSE = {"outer_step": 20, "inner_step": 10, "sensitivity": False}  # of notebook 04
 

@@ -12,11 +12,11 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from notebook_runs import COARSE
 
+from coastrel.cli.commands import main
+from coastrel.cli.notebooks import copy_workbook
+from coastrel.cli.parameters import parameters_of
 from coastrel.io.ocean import ocean_file
 from coastrel.io.waves import read_waves
-from coastrel.workbook.cli import main
-from coastrel.workbook.notebooks import copy_workbook
-from coastrel.workbook.parameters import parameters_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

@@ -24,7 +24,7 @@ def test_the_wheel_runs_a_study_in_an_empty_folder(tmp_path):
     site, empty = tmp_path / "site", tmp_path / "empty"
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     empty.mkdir()
-    script = "from coastrel.workbook import cli; print(cli.__file__); cli.main()"
+    script = "from coastrel.cli import commands as cli; print(cli.__file__); cli.main()"
     environment = os.environ | {"PYTHONPATH": str(site)}
     output = python("-c", script, "run", "02", "--out", "out", cwd=empty, env=environment)
     assert output.startswith(str(site))

@@ -1,8 +1,10 @@
 """Reliability of coastal structures: the library under the workbook's notebooks."""
 
+import sys
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
+from coastrel._moved import OldPaths
 from coastrel.reliability.assessment import Assessment, assess
 from coastrel.reliability.calibration import (
     Calibration,
@@ -10,10 +12,15 @@ from coastrel.reliability.calibration import (
     calibration_objective,
     factor_for_target,
 )
-from coastrel.reliability.distribution import Distribution
-from coastrel.reliability.families import Frechet, Gumbel, Lognormal, Maximum, Normal, Weibull
-from coastrel.reliability.first_order import form
-from coastrel.reliability.problem import Problem
+from coastrel.reliability.design_point.form import form
+from coastrel.reliability.design_point.multiple_points import DesignPoints, design_points
+from coastrel.reliability.design_point.response_surface import response_surface
+from coastrel.reliability.design_point.sorm import SormResult, sorm
+from coastrel.reliability.model.distribution import Distribution
+from coastrel.reliability.model.families import Frechet, Gumbel, Lognormal, Maximum, Normal, Weibull
+from coastrel.reliability.model.problem import Problem
+from coastrel.reliability.model.system import System, parallel, series
+from coastrel.reliability.model.variables import Conditional
 from coastrel.reliability.results import (
     FormResult,
     ReliabilityWarning,
@@ -22,16 +29,13 @@ from coastrel.reliability.results import (
     SurfaceResult,
     SystemResult,
 )
-from coastrel.reliability.sampling import importance_sampling, monte_carlo
-from coastrel.reliability.second_order import SormResult, sorm
-from coastrel.reliability.several import DesignPoints, design_points
-from coastrel.reliability.subset import subset_simulation
-from coastrel.reliability.surface import response_surface
-from coastrel.reliability.system import System, parallel, series
-from coastrel.reliability.variables import Conditional
+from coastrel.reliability.simulation.sampling import importance_sampling, monte_carlo
+from coastrel.reliability.simulation.subset import subset_simulation
 
 if TYPE_CHECKING:
     from coastrel.io.waves import read_waves
+
+sys.meta_path.insert(0, OldPaths())
 
 __version__ = version("coastrel")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from coastrel.cli.notebooks import all_notebooks
 from coastrel.workbook.figures import use_style
-from coastrel.workbook.notebooks import all_notebooks
 
 sys.path.append(str(Path(__file__).parents[1]))
 from notebook_runs import COARSE, run_cells

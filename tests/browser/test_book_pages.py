@@ -8,7 +8,7 @@ from urllib.request import url2pathname
 import pandas as pd
 import pytest
 
-from coastrel.workbook.book.build import build_book
+from coastrel.cli.book.build import build_book
 
 ROOT = Path(__file__).parents[2]
 SURVEY = """async () => {

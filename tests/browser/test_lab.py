@@ -9,7 +9,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from coastrel.workbook.notebooks import copy_workbook
+from coastrel.cli.notebooks import copy_workbook
 
 OPTIONS = [
     "--no-browser",

@@ -9,9 +9,9 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 
+from coastrel.cli.notebooks import read_notebook
 from coastrel.workbook.exercises import KEYS, find_key, judge, read_keys
 from coastrel.workbook.figures import use_style
-from coastrel.workbook.notebooks import read_notebook
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = {p.name[:2]: read_notebook(p).cells for p in sorted(ROOT.glob("notebooks/*.ipynb"))}

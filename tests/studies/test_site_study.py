@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import coastrel as cr
+from coastrel.cli.notebooks import find_notebook, read_notebook
 from coastrel.structures.goda import goda_load
 from coastrel.workbook.exercises import find_key
-from coastrel.workbook.notebooks import find_notebook, read_notebook
 from coastrel.workbook.output import FOLDER_VARIABLE
 
 N = 400_000

@@ -8,9 +8,9 @@ from notebook_runs import COARSE
 from numpy.testing import assert_allclose
 
 import coastrel as cr
+from coastrel.cli.notebooks import find_notebook, read_notebook
 from coastrel.waves.dispersion import group_ratio, wavenumber
 from coastrel.waves.typhoon import Typhoon
-from coastrel.workbook.notebooks import find_notebook, read_notebook
 
 
 @pytest.fixture(scope="module")

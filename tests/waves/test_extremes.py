@@ -6,7 +6,7 @@ from scipy import stats
 
 import coastrel as cr
 from coastrel.io.ocean import ocean_file
-from coastrel.reliability.pooled import Pooled
+from coastrel.reliability.model.predictive import Pooled
 from coastrel.waves import record
 from coastrel.waves.extremes import fit_storms
 

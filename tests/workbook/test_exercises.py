@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+from coastrel.cli.commands import main
 from coastrel.io.shipped import shipped_root
 from coastrel.workbook import exercises
-from coastrel.workbook.cli import main
 from coastrel.workbook.exercises import Key, Mistake, check_answer, find_key, judge
 
 KEY = Key(2.5, 0.1, "the height in metres", "Look up.", (Mistake(4.0, "", "You doubled it."),))

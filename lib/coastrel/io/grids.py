@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from coastrel.io import numerals
-from coastrel.io.cells import Block, Layout, read_blocks
-from coastrel.io.header import COMPLETE
-from coastrel.io.notes import Notes, listed
-from coastrel.io.source import unpacked
-from coastrel.io.units import factor, split_unit
+from coastrel.io.sheets import numerals
+from coastrel.io.sheets.cells import Block, Layout, read_blocks
+from coastrel.io.sheets.header import COMPLETE
+from coastrel.io.sheets.notes import Notes, listed
+from coastrel.io.sheets.source import unpacked
+from coastrel.io.sheets.units import factor, split_unit
 from coastrel.waves.mild_slope.grid import checked_grid
 
 _NETCDF_MARKS = (b"CDF", b"\x89HDF")

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from coastrel.checks import suggestion
-from coastrel.io import numerals
-from coastrel.io.cells import Block, Layout, read_blocks
-from coastrel.io.header import COMPLETE
-from coastrel.io.notes import Notes, listed, naming
-from coastrel.io.source import unpacked
-from coastrel.io.table_values import normalised
-from coastrel.io.units import key, split_unit
+from coastrel.io.sheets import numerals
+from coastrel.io.sheets.cells import Block, Layout, read_blocks
+from coastrel.io.sheets.header import COMPLETE
+from coastrel.io.sheets.notes import Notes, listed, naming
+from coastrel.io.sheets.source import unpacked
+from coastrel.io.sheets.table_values import normalised
+from coastrel.io.sheets.units import key, split_unit
 
 Check = Callable[[str, Any], Any]
 

@@ -8,14 +8,16 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array, between, count, single
-from coastrel.reliability import adaptive, first_order, sampling, several
-from coastrel.reliability.cases import Cases
-from coastrel.reliability.draws import Seed, entropy_of, stream
-from coastrel.reliability.iteration import Settings
-from coastrel.reliability.limit_state import Forgiving
-from coastrel.reliability.problem import Problem
+from coastrel.reliability.design_point import multiple_points
+from coastrel.reliability.design_point.form import solve
+from coastrel.reliability.design_point.iteration import Settings
+from coastrel.reliability.design_point.multiple_points import DesignPoints
+from coastrel.reliability.model.batch import Cases
+from coastrel.reliability.model.limit_state import Forgiving
+from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.results import FormResult, SystemResult, Table, shaped, warn_where
-from coastrel.reliability.several import DesignPoints
+from coastrel.reliability.simulation import adaptive, sampling
+from coastrel.reliability.simulation.draws import Seed, entropy_of, stream
 from coastrel.reliability.verdict import Opinions
 
 if TYPE_CHECKING:
@@ -104,12 +106,12 @@ def assess(
         medians = np.zeros((len(cases.random), *cases.shape))
         strict.evaluate(medians)  # a fault there is not forgiven
         if around is None:
-            around = first_order.solve(problem, cases, medians, Settings(), history=False)
+            around = solve(problem, cases, medians, Settings(), history=False)
         elif isinstance(around, DesignPoints):
             raise TypeError("around must be one FORM result. Give one of these points: points[0].")
-        own = _points(*sampling.planes_of(problem, around))
+        own = _points(*multiple_points.planes_of(problem, around))
         thrift: Any = {} if budget >= _AMPLE else {"starts": 4, "rays": 12}
-        found, crossing = several.search_widely(problem, cases, **thrift)
+        found, crossing = multiple_points.search_widely(problem, cases, **thrift)
         distance = np.linalg.norm(crossing, axis=1, keepdims=True)
         crossing = np.where(distance < np.fmin.reduce(distance) + 1, crossing, np.nan)
         hints = np.concatenate([own, _points(*found._planes()), crossing])

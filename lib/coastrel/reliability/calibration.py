@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coastrel.checks import Array, common_shape, finite, not_negative, positive, single
-from coastrel.reliability.first_order import form
-from coastrel.reliability.problem import Problem
+from coastrel.reliability.design_point.form import form
+from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.results import FormResult, which_cases
 
 _STEP = 1e-4  # of the finite differences in a factor

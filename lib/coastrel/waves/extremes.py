@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from coastrel.checks import Array, count, finite, positive, require, single, suggestion
-from coastrel.reliability.distribution import Distribution
-from coastrel.reliability.families import Gumbel, Maximum, Weibull
-from coastrel.reliability.pooled import Pooled
-from coastrel.reliability.variables import as_distribution
+from coastrel.reliability.model.distribution import Distribution
+from coastrel.reliability.model.families import Gumbel, Maximum, Weibull
+from coastrel.reliability.model.predictive import Pooled
+from coastrel.reliability.model.variables import as_distribution
 from coastrel.waves import likelihood
 
 MODELS = ("weibull", "gumbel", "pareto")

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from coastrel.checks import Array, Shape, positive, require
-from coastrel.reliability.distribution import Distribution, normal_from_tails, normal_logpdf
+from coastrel.reliability.model.distribution import Distribution, normal_from_tails, normal_logpdf
 
 
 def _width(nu: ArrayLike) -> Array:

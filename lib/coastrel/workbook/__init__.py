@@ -1,1 +1,1 @@
-"""What notebooks and the command line need: figures, tables, the comparison, the runner."""
+"""What a notebook imports: figures, text, the comparison, sliders and exercises."""

@@ -1,0 +1,1 @@
+"""What the `coastrel` command runs. No notebook imports any of it."""

@@ -1,0 +1,211 @@
+"""The `coastrel` command."""
+
+import shlex
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from coastrel.cli.notebooks import (
+    NO_NOTEBOOKS,
+    WorkbookError,
+    all_notebooks,
+    copy_workbook,
+    find_notebook,
+    solutions_in,
+)
+from coastrel.cli.parameters import assign, parameters_of
+from coastrel.cli.run import Destination, Outcome, destination, run_notebook
+from coastrel.cli.sweep.command import run_sweep
+from coastrel.io.shipped import current_root, workbook_root
+from coastrel.workbook.comparison import tally
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Turn expected failures into one message, and let a kill clean up as Ctrl-C does."""
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except WorkbookError as error:
+        raise click.ClickException(str(error)) from None
+    except OSError as error:
+        raise click.ClickException(f"{error}. Check the path and its permissions.") from None
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
+def _short(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="coastrel")
+def main() -> None:
+    """A Jupyter workbook on the reliability of coastal structures."""
+
+
+@main.command(add_help_option=False)
+@click.argument("names", nargs=-1, metavar="[NOTEBOOK]...")
+@click.option("-p", "given", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter.")
+@click.option("--out", type=Path, metavar="DIR", help="Write the results to DIR/<notebook>/.")
+@click.option("--pdf", is_flag=True, help="Save each figure as PDF too.")
+@click.option(
+    "-h", "--help", "helping", is_flag=True, help="Show this, and a NOTEBOOK's parameters."
+)
+def run(
+    names: tuple[str, ...],
+    given: tuple[tuple[str, str], ...],
+    out: Path | None,
+    pdf: bool,
+    helping: bool,
+) -> None:
+    """Run notebooks, by default all of them.
+
+    NOTEBOOK is a number (02), a word of its name (runup), or a path. Without --out, a plain run
+    inside a workbook refreshes its notebooks/ and figures/; any other run writes to results/.
+    """
+    with _plain_errors():
+        paths = list(dict.fromkeys(map(find_notebook, names))) or all_notebooks()
+        if helping:
+            _show_help(paths, with_parameters=bool(names))
+            return
+        if not paths:
+            raise WorkbookError(NO_NOTEBOOKS)
+        parameters = assign(paths, given)
+        targets = {path: destination(path, out, bool(given)) for path in paths}
+        if len({target.folder for target in targets.values()}) < len(paths):
+            raise WorkbookError(
+                "Two of these notebooks have one name. Run them to different --out."
+            )
+        summary, failed = [], 0
+        for number, (path, target) in enumerate(targets.items(), 1):
+            click.echo(f"[{number}/{len(paths)}] Running {path.stem} ...", err=True)
+            start = time.monotonic()
+            try:
+                outcome = run_notebook(
+                    path, parameters[path], target, pdf=pdf, progress=sys.stderr.isatty()
+                )
+            except WorkbookError as error:
+                click.echo(f"Error: {error}", err=True)
+                summary.append(f"{path.stem}: failed; earlier results are untouched.")
+                failed += 1
+            else:
+                summary.append(f"{path.stem}: done in {time.monotonic() - start:.0f} s.")
+                summary += [f"  {line}" for line in _report(outcome, target)]
+    click.echo("\n".join(summary))
+    sys.exit(1 if failed else 0)
+
+
+def _report(outcome: Outcome, target: Destination) -> Iterator[str]:
+    if outcome.comparison is not None:
+        yield tally(outcome.comparison)
+    table = "" if outcome.comparison is None else " and comparison.csv"
+    yield f"Figures ({outcome.figures}){table}: {_short(target.folder)}"
+    yield f"Executed notebook: {_short(target.notebook)}"
+    yield from (f"Warning: {warning}" for warning in outcome.warnings)
+
+
+def _show_help(paths: list[Path], with_parameters: bool) -> None:
+    click.echo(click.get_current_context().get_help())
+    formatter = click.HelpFormatter(max_width=100)
+    if with_parameters:
+        for path in paths:
+            rows = [(f"{p.name} = {p.source}", p.help) for p in parameters_of(path).values()]
+            with formatter.section(f"Parameters of {path.stem}"):
+                formatter.write_dl(rows or [("none", "")])
+    else:
+        with formatter.section("Notebooks"):
+            formatter.write_dl([(path.stem, "") for path in paths] or [("none", "")])
+    click.echo(f"\n{formatter.getvalue()}", nl=False)
+
+
+@main.command()
+@click.argument("name", metavar="NOTEBOOK")
+@click.argument("cases", type=Path, metavar="CASES.csv")
+@click.option("--out", type=Path, required=True, metavar="DIR", help="Write the results to DIR.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster: tcp://host:8786.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Cases at a time. Default: one for each core, or each thread of the cluster.",
+)
+@click.option(
+    "--wait",
+    type=click.IntRange(min=1),
+    default=20,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to wait for the scheduler, and for a worker.",
+)
+@click.option(
+    "-p", "given", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter's default."
+)
+def sweep(
+    name: str,
+    cases: Path,
+    out: Path,
+    scheduler: str | None,
+    jobs: int | None,
+    wait: int,
+    given: tuple[tuple[str, str], ...],
+) -> None:
+    """Run NOTEBOOK once for each row of CASES.csv, and gather the results in DIR/sweep.csv.
+
+    The columns are the notebook's parameters (see coastrel run NOTEBOOK --help) and, if you like,
+    "name". An empty cell keeps the default. Run the same command again to resume: only the cases
+    that are unfinished, failed or changed are run.
+    """
+    with _plain_errors():
+        complete = run_sweep(
+            find_notebook(name), cases, out, given, scheduler=scheduler, jobs=jobs, wait=wait
+        )
+    sys.exit(0 if complete else 1)
+
+
+@main.command()
+@click.argument("folder", type=Path, metavar="DIR")
+@click.option("--student", is_flag=True, help="Leave out the exercises' worked solutions.")
+def init(folder: Path, student: bool) -> None:
+    """Copy the workbook into DIR, to work in. No existing file is overwritten."""
+    with _plain_errors():
+        written, kept = copy_workbook(folder, student)
+    click.echo(f"Copied {len(written)} files to {folder}.")
+    if kept:
+        click.echo(f"Left {len(kept)} existing files as they are.")
+    if student and (found := solutions_in(folder)):
+        click.echo(
+            f"Warning: files that were there already hold solutions ({', '.join(found)}). "
+            "For a copy to hand out, give a new folder.",
+            err=True,
+        )
+    click.echo(f"Next: cd {shlex.quote(str(folder))}, then jupyter lab, or coastrel run.")
+
+
+@main.command()
+@click.option(
+    "--out",
+    type=Path,
+    default=Path("results", "book"),
+    show_default=True,
+    metavar="DIR",
+    help="Write the site to DIR.",
+)
+def book(out: Path) -> None:
+    """Make a static site of the notebooks as they are saved. It opens with no network."""
+    from coastrel.cli.book.build import build_book  # the other commands need not load it
+
+    with _plain_errors():
+        root = current_root()
+        whose = root if workbook_root() else "the installed package"
+        solutions = "with" if solutions_in(root) else "without"
+        click.echo(f"Making the book of {whose}, {solutions} solutions ...", err=True)
+        warnings = build_book(out)
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"Open {out / 'index.html'} in a browser.")

@@ -1,0 +1,130 @@
+"""Executing one notebook with papermill, in this Python, with no trace of when or where."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+
+from coastrel.cli.notebooks import WorkbookError, read_notebook
+
+_LONGEST_SOCKET_FOLDER = 80  # a socket's whole path may have about 100 bytes
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a kernel works and keeps its sockets, and who is told its process id."""
+
+    folder: Path | None = None
+    temporary: Path | None = None
+    started: Callable[[int], None] | None = None
+
+
+def _kernel_manager(
+    environment: Mapping[str, str], sockets: str, place: Placement
+) -> type[AsyncKernelManager]:
+    """Starts the Python that runs us, whichever one the user has registered as "python3"."""
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command.append("--IPKernelApp.log_level=CRITICAL")  # it logs a traceback when interrupted
+
+    class Manager(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            if os.name == "posix" and len(os.fsencode(sockets)) < _LONGEST_SOCKET_FOLDER:
+                options |= {"transport": "ipc", "ip": f"{sockets}/kernel"}  # opens no port
+            super().__init__(**options, connection_file=f"{sockets}/kernel.json")
+
+        @property
+        def kernel_spec(self) -> KernelSpec:
+            return KernelSpec(argv=command, language="python")
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            await super().start_kernel(**options, env=os.environ | environment, cwd=place.folder)
+            if place.started and isinstance(self.provisioner, LocalProvisioner):
+                place.started(self.provisioner.pid or 0)
+
+    return Manager
+
+
+def execute(
+    path: Path,
+    parameters: Mapping[str, Any],
+    environment: Mapping[str, str],
+    progress: bool,
+    place: Placement | None = None,
+) -> NotebookNode:
+    """The notebook at `path` after a run, by default in the current folder. Nothing is written."""
+    notebook, place = read_notebook(path), place or Placement()
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    bar = {"desc": f"  {path.stem}", "leave": False} if progress else False
+    try:
+        with TemporaryDirectory(dir=place.temporary) as sockets:
+            notebook = papermill.execute_notebook(
+                notebook,
+                None,
+                parameters=dict(parameters),
+                kernel_name="python3",
+                language="python",
+                progress_bar=bar,
+                kernel_manager_class=_kernel_manager(environment, sockets, place),
+                record_timing=False,
+                coalesce_streams=True,
+            )
+    except papermill.PapermillExecutionError as error:
+        first_line = error.source.strip().splitlines()[0]
+        raise WorkbookError(
+            f"{path.stem} failed in cell {error.exec_count} ({first_line[:60]} ...)\n"
+            + _message(error)
+        ) from None
+    except DeadKernelError:
+        raise WorkbookError(
+            f"{path.stem} stopped because its Python process ended: it was interrupted, or ran "
+            "out of memory."
+        ) from None
+    if any(output.output_type == "error" for output in outputs_of(notebook)):
+        raise WorkbookError(f"{path.stem} called exit() before its end. Remove that call.")
+    _strip(notebook)
+    return notebook
+
+
+def _message(error: papermill.PapermillExecutionError) -> str:
+    """The exception's own words, and the notes that follow them at the traceback's end."""
+    message = f"{error.ename}: {error.evalue}"
+    traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+    _, found, notes = traceback.rpartition(message)
+    return (message + notes).strip() if found else message
+
+
+def outputs_of(notebook: NotebookNode) -> list[NotebookNode]:
+    """The outputs of all the cells."""
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def warnings_of(notebook: NotebookNode) -> list[str]:
+    """The words of each distinct warning that the cells gave."""
+    errors = "\n".join(o.text for o in outputs_of(notebook) if o.get("name") == "stderr")
+    return list(dict.fromkeys(re.findall(r"\w*Warning: (.+)", errors)))
+
+
+def _strip(notebook: NotebookNode) -> None:
+    """Remove times, paths and versions, so that the same run gives the same file."""
+    notebook.metadata.pop("papermill", None)
+    notebook.metadata.language_info.pop("version", None)
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if not cell.metadata.get("tags"):
+            cell.metadata.pop("tags", None)
+        elif "injected-parameters" in cell.metadata.tags and "id" in cell:
+            cell.id = "overrides"

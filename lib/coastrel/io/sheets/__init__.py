@@ -1,0 +1,1 @@
+"""From bytes to cells, for any table: encodings, headers, numerals, dates and units."""

@@ -1,0 +1,170 @@
+"""Reading a storm's track from a file of best tracks: IBTrACS CSV, JMA's text or ATCF."""
+
+import re
+from difflib import get_close_matches
+from pathlib import Path
+
+import pandas as pd
+
+from coastrel.io.sheets import source
+from coastrel.io.sheets.notes import Notes, listed, naming, on_lines
+from coastrel.io.tracks import decks, ibtracs
+from coastrel.io.tracks.archive import Archive
+from coastrel.waves.typhoon import KNOT, MILE
+
+_SMALLEST_RADIUS = 10.0  # km, of those that `Typhoon` takes
+_UNNAMED = ["", "NOT_NAMED", "UNNAMED", "NONAME", "NAMELESS", "INVEST"]
+
+
+def read_track(
+    path: str | Path,
+    storm: str | int | None = None,
+    *,
+    dayfirst: bool | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> pd.DataFrame:
+    """One storm's track, as `Typhoon` takes it.
+
+    `storm` is its number in `list_storms`, its name, or its name and year ("Maemi 2003"); a file
+    of one storm needs none. The index is UTC, and the columns are NaN where the file has no value:
+
+    lon, lat   degrees east (running on past 180) and north
+    pressure   hPa
+    wind       the strongest 10-minute wind, m/s
+    r50, r30   mean radii of the 10-minute winds of 50 and 30 knots, km
+
+    `attrs` has the storm's "number" and "name", and "notes" on what was converted or dropped.
+    The other arguments are those of `read_waves`, for IBTrACS saved by a spreadsheet.
+    """
+    notes = Notes()
+    with naming(path):
+        archive = _archive(path, notes, dayfirst, encoding, sheet)
+        storms = _storms(archive)
+        number = _chosen(storms, storm)
+        fixes = archive.fixes(archive.rows[archive.rows["storm"] == number], notes)
+        track = _track(fixes, notes)
+    track.attrs = {"number": number, "name": storms["name"][number], "notes": notes.report(path)}
+    return track
+
+
+def list_storms(
+    path: str | Path,
+    *,
+    dayfirst: bool | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> pd.DataFrame:
+    """The file's storms by number: the name, if any, and the start and end in UTC."""
+    notes = Notes()
+    with naming(path):
+        storms = _storms(_archive(path, notes, dayfirst, encoding, sheet))
+    notes.report(path)
+    return storms
+
+
+def _archive(
+    path: str | Path,
+    notes: Notes,
+    dayfirst: bool | None,
+    encoding: str | None,
+    sheet: str | int | None,
+) -> Archive:
+    raw = source.unpacked(path)
+    if not source.is_zip(raw):
+        raw, encoding = source.as_utf8(raw, notes, encoding), "utf-8"
+        raw = raw.replace("\xa0".encode(), b" ")  # as text copied from a web page has them
+        start = raw[:100_000].decode(errors="ignore")
+        if decks.JMA_HEADER.search(start):
+            return decks.jma(raw.decode(), notes)
+        if decks.ATCF_LINE.search(start):
+            return decks.atcf(raw.decode(), notes)
+    return ibtracs.ibtracs(raw, notes, encoding, sheet, dayfirst)
+
+
+def _storms(archive: Archive) -> pd.DataFrame:
+    rows = archive.rows[["storm", "name", "time"]]
+    spans = rows.groupby("storm", sort=False)["time"].agg(start="min", end="max")
+    # ATCF renames a storm as it grows: INVEST, NINE, IKE.
+    named = rows[~rows["name"].str.upper().isin(_UNNAMED)]
+    names = named.groupby("storm")["name"].last().str.title().reindex(spans.index).fillna("")
+    storms = pd.DataFrame({"name": names} | {end: _stamps(spans[end]) for end in ("start", "end")})
+    return storms.rename_axis("number")
+
+
+def _stamps(seconds: pd.Series) -> pd.Series:
+    return pd.to_datetime(seconds.astype("int64"), unit="s").dt.as_unit("ns")
+
+
+def _chosen(storms: pd.DataFrame, storm: str | int | None) -> str:
+    def shown(some: pd.DataFrame) -> str:
+        rows = zip(some.index, some["name"], some["start"].dt.year, strict=True)
+        return listed((f"{n} ({name or 'no name'}, {year})" for n, name, year in rows), 8)
+
+    text = "" if storm is None else str(storm).strip().upper()
+    found = storms[storms.index.str.upper().isin([text, text.zfill(4)])] if text else storms
+    name, year = text, ""
+    if dated := re.fullmatch(r"(.*?)[\s,(_-]*(\d{4})\)?", text):
+        name, year = dated.groups()
+    if found.empty and name:
+        found = storms[[_bare(name) in _bare(names).split(":") for names in storms["name"]]]
+        if year:
+            found = found[
+                (found["start"].dt.year == int(year)) | (found["end"].dt.year == int(year))
+            ]
+    if len(found) == 1:
+        return str(found.index[0])
+    listing = "coastrel.io.tracks.list_storms(path) lists them all."
+    if found.empty:
+        near = storms[storms["name"].isin(get_close_matches(name.title(), set(storms["name"])))]
+        offer = (
+            f"Did you mean {shown(near)}?" if name and len(near) else f"It holds {shown(storms)}."
+        )
+        raise ValueError(f"There is no storm {storm!r}. {offer} {listing}")
+    raise ValueError(
+        f"It holds {len(found):,} storms{f' named {storm!r}' if text else ''}: {shown(found)}. "
+        f"Choose one, as in storm={found.index[-1]!r}; {listing}"
+    )
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name).upper()
+
+
+def _track(fixes: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """The fixes in our units, one for each time. Zero and below stand for no value."""
+    track = fixes[["time", "lon", "lat", "pressure", "wind", "r50", "r30"]].copy()
+    for name in ("pressure", "wind", "r50", "r30"):
+        track[name] = track[name].where(track[name] > 0)
+    for name, low, high, unit in (
+        ("lat", -90, 90, "degrees"),
+        ("lon", -360, 360, "degrees"),
+        ("pressure", 850, 1050, "hPa"),
+        ("wind", 0, 200, "knots"),
+    ):
+        bad = ~track[name].between(low, high) & (track[name].notna() | (unit == "degrees"))
+        if bad.any():
+            value = track[name][bad].iloc[0]
+            raise ValueError(
+                f"line {bad.idxmax()}: {name} is {'empty' if pd.isna(value) else f'{value:g}'}, "
+                f"but it must be from {low} to {high} {unit}. Correct it."
+            )
+    track = track.drop_duplicates().sort_index().sort_values("time", kind="stable")
+    if (again := track["time"].duplicated()).any():
+        lines = on_lines(track.index[again])
+        notes.add(f"Of fixes that differ for one time, the first was kept ({lines}).", doubt=True)
+        track = track[~again]
+    track["wind"] *= KNOT
+    track[["r50", "r30"]] *= MILE
+    for name in ("r30", "r50"):
+        if (odd := (track[name] < _SMALLEST_RADIUS) | (track[name] > track["r30"])).any():
+            lines = on_lines(track.index[odd])
+            notes.add(f"{name} was left out where it is under 10 km or beyond r30 ({lines}).")
+            track[name] = track[name].mask(odd)
+    if track[["pressure", "wind"]].notna().any(axis=1).sum() < 2:
+        raise ValueError(
+            "The storm has fewer than two fixes with a pressure or a wind. Take another."
+        )
+    turns = (track["lon"].diff().fillna(0) / 360).round().cumsum()
+    track["lon"] -= 360 * turns
+    return track.set_index(pd.DatetimeIndex(_stamps(track.pop("time")), name="time"))

@@ -1,0 +1,232 @@
+"""The heights, periods and directions of a wave record: their units, and codes for "none"."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from coastrel.checks import Array
+from coastrel.io.sheets import numerals
+from coastrel.io.sheets.notes import Notes, listed, on_lines
+from coastrel.io.sheets.units import factor, is_unit, split_unit
+
+HIGHEST = 25.0  # m; no significant height that has been measured comes near it
+LONGEST = 40.0  # s
+
+_CODE = re.compile(r"-?9{2,}(\.9+)?|-9(\.9+)?|-1|-?8{4,}|-?3276[678]|-?327\.6[678]|65535|655\.35")
+_NINES = (9.9, 9.99, 9.999, 99, 99.9, 99.99, 999, 999.9, 9999)
+
+
+@dataclass
+class Column:
+    """A column's text by line number, its label, and its cell in any row of units."""
+
+    cells: pd.Series
+    label: str
+    below: str
+
+    @property
+    def name(self) -> str:
+        return self.label if len(self.label) <= 50 else split_unit(self.label)[0][:50]
+
+    @property
+    def unit(self) -> str:
+        unit = split_unit(self.label)[1]
+        unit = unit if is_unit(unit) else self.below or unit
+        return "" if unit in ("-", "1") else unit
+
+    def cell(self, rows: np.ndarray) -> str:
+        """The start of a message on the first of those rows."""
+        first = int(np.argmax(rows))
+        return f"line {self.cells.index[first]}: {self.name} is {self.cells.iloc[first]!r}"
+
+
+class Missing:
+    """The user's own words and numbers for a missing value."""
+
+    def __init__(self, missing: str | float | Iterable[str | float] | None) -> None:
+        given = [] if missing is None else missing if isinstance(missing, Iterable) else [missing]
+        texts = [str(code).strip() for code in ([given] if isinstance(given, str) else given)]
+        self.words = {text.lower() for text in texts} | numerals.MISSING_WORDS
+        self.numbers = [float(number) for number in map(numerals.plain, texts) if number]
+
+
+def heights(
+    column: Column, unit: str | None, missing: Missing, documented: bool, notes: Notes
+) -> Array:
+    """In m, with NaN for none. `documented` says that the format defines its codes."""
+    values = _numbers(column, missing, "", notes)
+    scale, stated = _height_scale(column, unit, notes)
+    if scale <= 0.01:
+        values = _with_thousands(column, values, notes)
+    possible = (values >= 0) & (values * scale <= HIGHEST)
+    values = _without_codes(column, values, possible, documented, notes)
+    known = values[~np.isnan(values)]
+    if not known.size:
+        return values
+    typical = float(np.median(known)) * scale
+    if typical > 12 or (0 < known.max() * scale < 0.05 and scale < 1):
+        likely = "m" if typical < 1 else "cm" if typical < 500 else "mm"
+        raise ValueError(
+            f"Half of {column.name} is {'over' if typical > 1 else 'under'} {np.median(known):g}, "
+            f"which no sea is in {stated or 'metres'}. Give its unit, as in unit={likely!r}."
+        )
+    if (bad := ~possible & ~np.isnan(values)).any():
+        raise ValueError(
+            f"{column.cell(bad)}, but a significant height is from 0 to {HIGHEST:g} m. If that "
+            f"stands for no value, give missing={values[bad][0]:g}; if the unit is not "
+            f'{stated or "m"}, give it, as in unit="cm".'
+        )
+    if not stated:
+        feet = f", though half are over {typical:.1f}" if typical > 4 else ""
+        sentence = f"{column.name} states no unit, and was taken to be in metres{feet}"
+        notes.add(f"{sentence}; unit= sets another.", doubt=bool(feet))
+    _doubt_nines(column, values, notes)
+    if (calm := values == 0).any():
+        lines = on_lines(column.cells.index[calm])
+        sentence = f"Heights of zero were kept as calms ({lines}); missing=0 drops them."
+        notes.add(sentence, doubt=bool(calm.mean() > 0.05))
+    return numerals.converted(values, scale)
+
+
+def periods(column: Column, missing: Missing, documented: bool, notes: Notes) -> Array:
+    """In s, with NaN for none."""
+    values = _numbers(column, missing, ", or leave the column out with period=False", notes)
+    scale = _scale(column, "s", "period", notes)
+    possible = (values > 0) & (values * scale <= LONGEST)
+    values = _without_codes(column, values, possible, documented, notes)
+    values = _blanked(column, values, possible, f"above 0 and up to {LONGEST:g} s", notes)
+    return numerals.converted(values, scale)
+
+
+def directions(column: Column, missing: Missing, documented: bool, notes: Notes) -> Array:
+    """In degrees from 0 to 360, with NaN for none."""
+    points = {name: f"{22.5 * step}" for step, name in enumerate(_compass())}
+    if named := {
+        cell: points[cell.upper()] for cell in set(column.cells) if cell.upper() in points
+    }:
+        notes.add(f"The points of the compass in {column.name} were converted to degrees.")
+        column = Column(column.cells.map(lambda cell: named.get(cell, cell)), column.label, "")
+    values = _numbers(column, missing, ", or leave the column out with direction=False", notes)
+    scale = _scale(column, "deg", "direction", notes)
+    degrees = values * scale
+    negative = values[(degrees < 0) & (degrees >= -180)]
+    signed = not all(map(_is_code, np.unique(negative)))
+    possible = (degrees >= (-180 if signed else 0)) & (degrees <= 360.001)
+    values = _without_codes(column, values, possible, documented, notes)
+    values = _blanked(column, values, possible, "from 0 to 360 degrees", notes)
+    if signed:
+        notes.add(f"The negative angles in {column.name} were brought within 0 to 360 degrees.")
+    degrees = numerals.converted(values, scale)
+    return np.where(degrees < 0, degrees + 360, degrees)
+
+
+def _compass() -> list[str]:
+    quarters = ("N NNE NE ENE", "E ESE SE SSE", "S SSW SW WSW", "W WNW NW NNW")
+    return " ".join(quarters).split()
+
+
+def _numbers(column: Column, missing: Missing, other_mend: str, notes: Notes) -> Array:
+    values = numerals.to_floats(column.cells)
+    unread = np.isnan(values)
+    for word in column.cells[unread].unique():
+        if word.lower() not in missing.words:
+            raise ValueError(
+                f"{column.cell((column.cells == word).to_numpy())}, but it must be a number. "
+                f"Correct it, or give missing={word!r} if it stands for no value{other_mend}."
+            )
+    absent = unread | np.isin(values, missing.numbers)
+    if absent.any():
+        words = listed((word or "blank" for word in column.cells[absent].unique()), 5)
+        notes.add(f"{column.name} has no value ({words}) in {_rows(absent)}.")
+    return np.where(absent, np.nan, values)
+
+
+def _with_thousands(column: Column, values: Array, notes: Notes) -> Array:
+    """In centimetres, 1,234 is the record's worst storm, unless others have decimal commas."""
+    distinct = column.cells.unique()
+    doubtful = list(filter(numerals.two_ways, distinct))
+    marks = numerals.decimal_marks(distinct) if doubtful else set()
+    grouped = column.cells.isin([cell for cell in doubtful if marks.isdisjoint(cell)]).to_numpy()
+    if not grouped.any() or grouped.all():
+        return values
+    notes.add(f"On {column.cell(grouped)}; such marks were read as thousands.", doubt=True)
+    return np.where(grouped, np.round(1000 * values), values)
+
+
+def _rows(chosen: np.ndarray) -> str:
+    return f"{chosen.sum():,} of {len(chosen):,} rows"
+
+
+def _is_code(value: float) -> bool:
+    return bool(_CODE.fullmatch(f"{value:.7g}")) or abs(value) >= 1e9
+
+
+def _without_codes(
+    column: Column, values: Array, possible: np.ndarray, documented: bool, notes: Notes
+) -> Array:
+    """A code counts only where it cannot be a value: 99 is a direction, and a height in cm."""
+    codes = [value for value in np.unique(values[~possible]) if _is_code(value)]
+    if (coded := np.isin(values, codes)).any():
+        shown = listed((f"{code:g}" for code in codes), 5)
+        sentence = f"In {column.name}, {shown} was read as no value ({_rows(coded)})."
+        notes.add(sentence, doubt=not documented)
+    return np.where(coded, np.nan, values)
+
+
+def _blanked(column: Column, values: Array, possible: np.ndarray, rule: str, notes: Notes) -> Array:
+    """A wild period or direction is no reason to lose the height beside it."""
+    if (wild := ~possible & ~np.isnan(values)).any():
+        lines = on_lines(column.cells.index[wild])
+        sentence = f"{column.name} must be {rule}, so such as {values[wild][0]:g} were left empty"
+        notes.add(f"{sentence} ({lines}).", doubt=bool(values[wild].any()))
+    return np.where(possible, values, np.nan)
+
+
+def _doubt_nines(column: Column, values: Array, notes: Notes) -> None:
+    """Nines that could be a height are kept, but doubted if they stand out from the rest."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    for place in np.flatnonzero(np.isin(distinct, _NINES)).tolist():
+        around = np.delete(counts[max(place - 5, 0) : place + 6], min(place, 5))
+        alone = 0 < place == len(distinct) - 1 and distinct[place] > 1.3 * distinct[place - 1]
+        if alone or counts[place] > 10 + 5 * around.max(initial=0):
+            code, lines = distinct[place], on_lines(column.cells.index[values == distinct[place]])
+            notes.add(
+                f"{column.name} is {code:g} on {lines}, unlike the rest. It was kept as a height; "
+                f"if it stands for no value, give missing={code:g}.",
+                doubt=True,
+            )
+
+
+def _height_scale(column: Column, unit: str | None, notes: Notes) -> tuple[float, str]:
+    own = column.unit
+    if not is_unit(own) and re.search(r"(?i)^h|signif|1/3|[a-z] ?\d", own):
+        own = ""  # the bracket of "wave height (Hm0)" or "Hs (buoy 2)"
+    if not own and (word := re.search(r"(?i)(?<![a-z])(ft|feet|cm)(?![a-z])", column.label)):
+        own = word[0]
+    stated = own if unit is None else str(unit)
+    if (scale := factor(stated, "m")) is None:
+        subject = f"{column.name} is in {own!r}" if unit is None else f"unit is {unit!r}"
+        raise ValueError(
+            f'{subject}, which is no length that we know. Give unit="m", "cm" or "ft".'
+        )
+    if factor(own, "m") not in (scale, None) and own:
+        notes.add(f"{column.name} is marked {own}, but was read in {unit}, as asked.", doubt=True)
+    if scale != 1:
+        notes.add(f"{column.name} was converted from {stated} to m.")
+    return scale, stated
+
+
+def _scale(column: Column, wanted: str, argument: str, notes: Notes) -> float:
+    unit = column.unit
+    scale = factor(unit, wanted) if is_unit(unit) or unit.lower() == "hz" else 1.0
+    if scale is None:
+        raise ValueError(
+            f"{column.name} is in {unit!r}, so it is no {argument}. Name the right column with "
+            f"{argument}=, or give {argument}=False."
+        )
+    if scale != 1:
+        notes.add(f"{column.name} was converted from {unit} to {wanted}.")
+    return scale

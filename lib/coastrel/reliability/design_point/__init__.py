@@ -1,0 +1,1 @@
+"""The methods that search for design points: FORM, SORM and response surfaces."""

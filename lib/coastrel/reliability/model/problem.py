@@ -1,0 +1,172 @@
+"""A reliability problem: a limit state and its variables, checked once."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from coastrel.checks import Array, Shape, common_shape, finite, suggestion
+from coastrel.reliability.model.distribution import Distribution
+from coastrel.reliability.model.limit_state import LimitState
+from coastrel.reliability.model.nataf import Correlation, checked_pairs, normal_matrix
+from coastrel.reliability.model.variables import Conditional, as_distribution, is_law
+
+
+class Problem:
+    """A limit state with its variables. Failure is `limit_state(...) < 0`.
+
+    `limit_state` is called by keyword with numpy arrays. Each of `variables` is a distribution
+    (ours, or a frozen continuous one from `scipy.stats`), a `Conditional`, or a constant.
+    `correlation` maps pairs of names to the Pearson correlation of the variables themselves.
+    Any parameter, constant or correlation may be an array: the problem is then a batch of
+    cases, of the broadcast shape `shape`.
+
+    `random` and `constants` hold the variables by kind, and `normal_correlation` the matrix of
+    `random` in normal space.
+    """
+
+    def __init__(
+        self,
+        limit_state: Callable[..., Any],
+        variables: Mapping[str, Any],
+        correlation: Correlation | None = None,
+    ) -> None:
+        self.limit_state = limit_state
+        self._function = LimitState("The limit state", limit_state)
+        if not isinstance(variables, Mapping) or not all(isinstance(k, str) for k in variables):
+            raise TypeError('variables must map names to laws or numbers: {"R": ..., "S": ...}.')
+        self.variables = {name: _as_variable(name, value) for name, value in variables.items()}
+        self.constants: dict[str, Array] = {
+            name: v for name, v in self.variables.items() if isinstance(v, np.ndarray)
+        }
+        self.random: dict[str, Distribution | Conditional] = {
+            name: v for name, v in self.variables.items() if name not in self.constants
+        }
+        self._conditionals = {n: v for n, v in self.random.items() if isinstance(v, Conditional)}
+        self._check_names()
+        self.correlation = checked_pairs({} if correlation is None else correlation, self.variables)
+        self.shape: Shape = common_shape(
+            {repr(name): v.shape for name, v in self.constants.items()}
+            | {
+                repr(n): v.batch_shape
+                for n, v in self.random.items()
+                if isinstance(v, Distribution)
+            }
+            | {f"the correlation {pair}": rho.shape for pair, rho in self.correlation.items()}
+        )
+        self._check_conditionals()
+        self.normal_correlation = normal_matrix(self.correlation, self.random)
+
+    def replace(self, **changes: Any) -> "Problem":
+        """The same problem with some variables replaced."""
+        for name in changes:
+            if name not in self.variables:
+                raise ValueError(
+                    f"There is no variable {name!r}. " + suggestion(name, self.variables)
+                )
+        return self._with(changes)
+
+    def _with(self, changes: dict[str, Any]) -> "Problem":
+        return Problem(self.limit_state, self.variables | changes, self.correlation)
+
+    def margin(self, point: Mapping[str, Any]) -> Array:
+        """The limit state at `point`, which gives a value to each random variable."""
+        return self._function({**self.constants, **point})
+
+    def law(self, name: str, point: Mapping[str, Any]) -> Distribution:
+        """The distribution of one variable; a conditional one reads its conditions in `point`."""
+        law = self.random[name]
+        return law.given(name, {**self.constants, **point}) if isinstance(law, Conditional) else law
+
+    def from_normal(self, u: Mapping[str, Any]) -> dict[str, Array]:
+        """The random variables at the independent standard normal point `u`; 0 where left out."""
+        for name in u:
+            if name not in self.random:
+                raise ValueError(f"{name!r} is not random. " + suggestion(name, self.random))
+        factor = np.linalg.cholesky(self.normal_correlation)
+        point: dict[str, Array] = {}
+        for i, name in enumerate(self.random):
+            z = sum(
+                factor[..., i, j] * np.asarray(u.get(other, 0.0))
+                for j, other in enumerate(self.random)
+                if factor[..., i, j].any()
+            )
+            point[name] = self.law(name, point).from_normal(z)
+        return point
+
+    def _check_names(self) -> None:
+        """Every argument has a variable, and every variable a use."""
+        users = [self._function, *(v.law for v in self._conditionals.values())]
+        unused = [name for name in self.variables if not any(f.takes(name) for f in users)]
+        for name in self._function.required:
+            if name not in self.variables:
+                spare = f" Unused, so perhaps misspelt: {', '.join(unused)}." if unused else ""
+                raise ValueError(
+                    f"The limit state needs {name!r}, which is not among the variables. "
+                    f"Add it as a distribution or a number.{spare}"
+                )
+        if unused:
+            raise ValueError(
+                f"The limit state has no argument {unused[0]!r}. Remove that variable, or add "
+                f"the argument; it now takes {', '.join(self._function.names) or 'none'}."
+            )
+        if not self.random:
+            raise ValueError("Every variable is a constant. Give at least one a distribution.")
+
+    def _check_conditionals(self) -> None:
+        """Build each conditional law once, at the median of its conditions."""
+        if not self._conditionals:
+            return
+        point: dict[str, Array] = {}
+        for name, variable in self.random.items():
+            known = {**self.constants, **point}
+            if isinstance(variable, Conditional):
+                _check_conditions(name, variable, known, self.variables)
+            try:
+                law = self.law(name, point)
+            except ValueError as error:
+                raise ValueError(f"The law of {name!r} cannot be built: {error}") from error
+            if isinstance(variable, Conditional):
+                given = [np.shape(v) for key, v in known.items() if variable.law.takes(key)]
+                if np.prod(law.batch_shape) > np.prod(np.broadcast_shapes(*given)):
+                    raise ValueError(
+                        f"The law of {name!r} holds an array of its own. Give that array as a "
+                        "constant of the problem, and name it among the law's arguments."
+                    )
+            point[name] = law.median()
+
+    def _failure(self) -> str:
+        return f"{getattr(self.limit_state, '__name__', 'limit state')} < 0"
+
+    def __repr__(self) -> str:
+        batch = f", {np.prod(self.shape)} cases of shape {self.shape}" if self.shape else ""
+        lines = [f"{type(self).__name__}: {self._failure()}{batch}"]
+        for name, v in self.variables.items():
+            if name in self.constants:
+                v = f"<array {v.shape}>" if v.ndim else f"{v:g}"
+            lines.append(f"  {name}: {v}")
+        lines += [f"  correlation of {a} and {b}: {r}" for (a, b), r in self.correlation.items()]
+        return "\n".join(lines)
+
+
+def _as_variable(name: str, value: Any) -> Any:
+    if isinstance(value, Conditional):
+        return value
+    label = f"Variable {name!r}"
+    return as_distribution(label, value) if is_law(value) else finite(label, value)
+
+
+def _check_conditions(
+    name: str, variable: Conditional, known: Mapping[str, Any], variables: Mapping[str, Any]
+) -> None:
+    for condition in variable.law.names:
+        if condition in variables and condition not in known:
+            raise ValueError(
+                f"{name!r} is conditional on {condition!r}, which is not listed before it. "
+                "List each variable after its conditions."
+            )
+        if condition not in known and condition in variable.law.required:
+            raise ValueError(
+                f"{name!r} is conditional on {condition!r}, which is not a variable. "
+                + suggestion(condition, known)
+            )

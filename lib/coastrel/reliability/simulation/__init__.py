@@ -1,0 +1,1 @@
+"""The methods that sample: Monte Carlo, importance sampling and subset simulation."""

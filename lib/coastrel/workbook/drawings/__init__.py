@@ -1,0 +1,1 @@
+"""Sketches, sections and maps. They compute nothing."""

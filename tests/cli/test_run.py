@@ -1,0 +1,175 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+from nbformat.v4 import new_code_cell, new_notebook
+
+from coastrel.cli.commands import main
+from coastrel.cli.parameters import assign
+
+PARAMETERS = """\
+height = 2.0  # wave height, m
+count = 10
+label = "# plain"  # a name
+level = None
+ending = "well"
+fast: bool = False
+"""
+BODY = """\
+import os, sys, warnings
+import matplotlib.pyplot as plt
+from coastrel.workbook.comparison import Comparison
+from coastrel.workbook.figures import show_figure
+fig, ax = plt.subplots(figsize=(1, 1))
+ax.plot([0, height])
+show_figure(fig, 1, "A line.")
+table = Comparison({"height": height}, {"height": 2.0})
+table.add("twice the height", 4.0, 2 * height, 0.1, "published")
+table.show()
+print(repr(label))
+"""
+ENDING = """\
+if ending == "error":
+    error = ValueError("the slope is too steep")
+    error.add_note("Flatten it.")
+    raise error
+if ending == "exit":
+    sys.exit(0)
+if ending == "crash":
+    os._exit(1)
+if ending == "warning":
+    warnings.warn("mind the gap")
+"""
+TOY = Path("notebooks/07_toy_study.ipynb")
+
+
+@pytest.fixture(autouse=True)
+def workbook(tmp_path, monkeypatch):
+    root = tmp_path / "my {work} $book"
+    (root / "data/published").mkdir(parents=True)
+    (root / "notebooks").mkdir()
+    cells = [new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]})]
+    cells += [new_code_cell(BODY), new_code_cell(ENDING)]
+    nbformat.write(new_notebook(cells=cells), root / TOY)
+    monkeypatch.chdir(root)
+
+
+def coastrel(*arguments):
+    return CliRunner().invoke(main, arguments, catch_exceptions=False)
+
+
+def snapshot():
+    return {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")}
+
+
+def test_a_plain_run_refreshes_the_workbook_and_repeats_exactly():
+    result = coastrel("run")
+    assert result.exit_code == 0
+    assert "agree with the paper: 1; that differ: 0" in result.output
+    assert "Figures (1) and comparison.csv: figures/07_toy_study" in result.output
+    first = snapshot()
+    assert Path("figures/07_toy_study/fig01.png") in first
+    assert b"papermill" not in first[TOY]
+    assert coastrel("run", "toy").exit_code == 0
+    assert snapshot() == first
+
+
+def test_parameters_go_to_results_and_stay_text():
+    before, label = TOY.read_bytes(), 'x"; raise SystemExit(3) # 한\\n{a}'
+    result = coastrel(
+        "run", "7", "-p", "height", "3", "-p", "label", label, "-p", "ending", "warning"
+    )
+    assert result.exit_code == 0
+    assert "no longer describes the paper's case" in result.output
+    assert "Warning: mind the gap" in result.output
+    assert TOY.read_bytes() == before
+    assert not Path("figures").exists()
+    executed = nbformat.read(f"results/07_toy_study/{TOY.name}", 4)
+    assert executed.cells[2].outputs[-1].text.strip() == repr(label)
+    again = assign([Path("results/07_toy_study", TOY.name)], [("height", "4")])
+    assert list(again.values()) == [{"height": 4, "label": label, "ending": "warning"}]
+
+
+def test_a_failed_run_leaves_earlier_results_and_a_good_one_only_its_own():
+    assert coastrel("run", str(TOY), "--out", "out", "--pdf").exit_code == 0
+    Path("out/07_toy_study/my notes.txt").write_text("mine")
+    before = snapshot()
+    assert before[Path("out/07_toy_study/fig01.pdf")].startswith(b"%PDF")
+    endings = {
+        "error": "ValueError: the slope is too steep\nFlatten it.",
+        "exit": "exit()",
+        "crash": "ended",
+    }
+    for ending, message in endings.items():
+        result = coastrel("run", "07", "--out", "out", "-p", "height", "9", "-p", "ending", ending)
+        assert result.exit_code == 1
+        assert message in result.output
+        assert len(result.output.splitlines()) <= 5
+        assert snapshot() == before
+    assert coastrel("run", "07", "--out", "out").exit_code == 0
+    names = {path.name for path in Path("out/07_toy_study").iterdir()}
+    assert names == {TOY.name, "fig01.png", "comparison.csv", "my notes.txt"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run toy_stdy", "Did you mean '07_toy_study'"),
+        ("run 09", "no notebook '09'"),
+        ("run 07 -p hieght 3", "Did you mean 'height'"),
+        ("run 07 -p height 3,5", "height is '3,5', but it must be a finite number"),
+        ("run 07 -p height nan", "finite number"),
+        ("run 07 -p fast maybe", "true or false"),
+        ("run 07 -p height 1 -p height 2", "twice"),
+        ("run 07 -p height 3 --out figures", "never overwrites"),
+        (f"run 07 --out {TOY}", "is a file"),
+        ("run notes.txt", "not a notebook"),
+    ],
+)
+def test_refusals(arguments, message):
+    Path("notes.txt").write_text("not JSON")
+    before = snapshot()
+    result = coastrel(*arguments.split())
+    assert result.exit_code == 1
+    assert message in result.output
+    assert snapshot() == before
+
+
+def test_values_take_the_kind_of_their_default():
+    given = {"height": "-1e-4", "count": "1e6", "label": "007", "level": "0.5", "fast": "Yes"}
+    values = assign([TOY], given.items())[TOY]
+    assert repr(list(values.values())) == "[-0.0001, 1000000, '007', 0.5, True]"
+
+
+def test_help_lists_the_parameters():
+    lines = [" ".join(line.split()) for line in coastrel("run", "07", "--help").output.splitlines()]
+    assert "height = 2.0 wave height, m" in lines
+    assert "label = '# plain' a name" in lines
+    assert "07_toy_study" in coastrel("run", "--help").output
+
+
+def test_init_never_overwrites():
+    assert coastrel("init", "copy").exit_code == 0
+    notebook = Path("copy/notebooks/02_runup_joint_distribution.ipynb")
+    table = Path("copy/data/published/runup/table5.csv")
+    notebook.write_text("my work")
+    table.unlink()
+    assert "Copied 1 files" in coastrel("init", "copy").output
+    assert notebook.read_text() == "my work"
+    assert table.exists()
+
+
+def test_nbval_passes_a_run_and_fails_a_changed_number():
+    def nbval():
+        command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", str(TOY)]
+        return subprocess.run(command, capture_output=True, text=True).stdout
+
+    assert coastrel("run").exit_code == 0
+    saved = Path("figures/07_toy_study/comparison.csv").read_bytes()
+    assert "3 passed" in nbval()
+    TOY.write_text(TOY.read_text().replace("2 * height", "2.01 * height"))
+    assert "1 failed, 2 passed" in nbval()
+    assert Path("figures/07_toy_study/comparison.csv").read_bytes() == saved
