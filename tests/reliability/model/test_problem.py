@@ -53,11 +53,22 @@ def test_bad_input_names_the_variable(variables, correlation, message):
         cr.Problem(margin, variables, correlation)
 
 
-def test_a_bad_distribution_is_named_though_no_problem_has_seen_it():
-    with pytest.raises(ValueError, match=r"Variable 'S': The std .* is -1"):
-        cr.Problem(margin, {"R": R, "S": cr.Normal(mean=2, std=-1)})
-    with pytest.raises(ValueError, match="Variable 'R': Gumbel's mean is nan"):
-        cr.Problem(margin, dict(S=S, R=cr.Maximum(cr.Gumbel(mean=np.nan, cov=0.1), 50)))
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: cr.Normal(mean=2, std=-1), r"The std of Normal\(mean=2\) is -1"),
+        (lambda: cr.Lognormal(mean=[1, 2], cov=-1), "The cov of Lognormal is -1"),
+        (lambda: cr.Weibull(scale=1, shape=0), "Weibull's shape is 0"),
+        (lambda: cr.Maximum(R, n=-5), "Maximum's n is -5"),
+        (
+            lambda: {"H": cr.Maximum(parent=cr.Gumbel(mean=np.nan, cov=0.1), n=50)},
+            "Gumbel's mean is nan",
+        ),
+    ],
+)
+def test_a_bad_distribution_names_itself_and_its_argument(make, message):
+    with pytest.raises(ValueError, match=f"^{message}"):
+        make()
 
 
 def test_correlations_that_cannot_hold_together():

@@ -12,7 +12,6 @@ from scipy import special
 
 from coastrel.checks import Array, common_shape, finite, not_negative, positive, require
 from coastrel.reliability.model.distribution import Distribution, log_complement, normal_logpdf
-from coastrel.reliability.model.naming import names_its_variable
 from coastrel.reliability.model.variables import as_distribution
 
 
@@ -37,7 +36,6 @@ def _moments(
 class Normal(Distribution):
     """Normal(mean=, cov=) or Normal(mean=, std=)."""
 
-    @names_its_variable
     def __init__(
         self, *, mean: ArrayLike, cov: ArrayLike | None = None, std: ArrayLike | None = None
     ) -> None:
@@ -67,7 +65,6 @@ class Normal(Distribution):
 class Lognormal(Distribution):
     """Lognormal(mean=, cov=) or (mean=, std=): moments of the variable, not of its logarithm."""
 
-    @names_its_variable
     def __init__(
         self, *, mean: ArrayLike, cov: ArrayLike | None = None, std: ArrayLike | None = None
     ) -> None:
@@ -93,7 +90,6 @@ class Lognormal(Distribution):
 class Gumbel(Distribution):
     """F = exp(-exp(-(x - location)/scale)), from mean= with cov= or std=, or location=, scale=."""
 
-    @names_its_variable
     def __init__(
         self,
         *,
@@ -133,7 +129,6 @@ class Gumbel(Distribution):
 class _PowerLaw(Distribution):
     """A law of y = (x - location)/scale > 0 with an exponent `shape`."""
 
-    @names_its_variable
     def __init__(
         self, *, scale: Any = None, shape: Any = None, location: ArrayLike = 0.0, **others: Any
     ) -> None:
@@ -201,7 +196,6 @@ class Frechet(_PowerLaw):
 class Maximum(Distribution):
     """The largest of n independent draws from `parent`: F(x) ** n. n need not be whole."""
 
-    @names_its_variable
     def __init__(self, parent: Any, n: ArrayLike) -> None:
         super().__init__(
             parent=as_distribution("Maximum's parent", parent), n=positive("Maximum's n", n)
