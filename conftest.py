@@ -8,7 +8,9 @@ import pytest
 SLOW = (
     *(f"notebooks/0{number}" for number in range(1, 10)),
     "tests/browser/",
-    "tests/cli/",
+    "tests/cli/book/",
+    "tests/cli/sweep/test_sweep.py",
+    "tests/cli/test_run.py",
     "tests/io/waves/test_forms.py",
     "tests/reliability/test_assessment.py::test_closed_forms",
     "tests/reliability/test_assessment.py::test_the_black_box",

@@ -1,89 +1,34 @@
-"""Reliability of coastal structures: the library under the workbook's notebooks."""
+"""Reliability of coastal structures: the library under the workbook's notebooks.
+
+It offers `read_waves`, and all that reliability/__init__.py lists. They are loaded when first
+used, so that the command can answer Ctrl-C from its start.
+"""
 
 import sys
-from importlib.metadata import version
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from coastrel._moved import OldPaths
-from coastrel.reliability.assessment import Assessment, assess
-from coastrel.reliability.calibration import (
-    Calibration,
-    calibrate,
-    calibration_objective,
-    factor_for_target,
-)
-from coastrel.reliability.design_point.form import form
-from coastrel.reliability.design_point.multiple_points import DesignPoints, design_points
-from coastrel.reliability.design_point.response_surface import response_surface
-from coastrel.reliability.design_point.sorm import SormResult, sorm
-from coastrel.reliability.model.distribution import Distribution
-from coastrel.reliability.model.families import Frechet, Gumbel, Lognormal, Maximum, Normal, Weibull
-from coastrel.reliability.model.problem import Problem
-from coastrel.reliability.model.system import System, parallel, series
-from coastrel.reliability.model.variables import Conditional
-from coastrel.reliability.results import (
-    FormResult,
-    ReliabilityWarning,
-    SamplingResult,
-    SubsetResult,
-    SurfaceResult,
-    SystemResult,
-)
-from coastrel.reliability.simulation.sampling import importance_sampling, monte_carlo
-from coastrel.reliability.simulation.subset import subset_simulation
 
 if TYPE_CHECKING:
-    from coastrel.io.waves import read_waves
+    from coastrel.io.waves import read_waves as read_waves
+    from coastrel.reliability import *  # noqa: F403
 
 sys.meta_path.insert(0, OldPaths())
 
-__version__ = version("coastrel")
-
-__all__ = [
-    "Assessment",
-    "Calibration",
-    "Conditional",
-    "DesignPoints",
-    "Distribution",
-    "FormResult",
-    "Frechet",
-    "Gumbel",
-    "Lognormal",
-    "Maximum",
-    "Normal",
-    "Problem",
-    "ReliabilityWarning",
-    "SamplingResult",
-    "SormResult",
-    "SubsetResult",
-    "SurfaceResult",
-    "System",
-    "SystemResult",
-    "Weibull",
-    "assess",
-    "calibrate",
-    "calibration_objective",
-    "design_points",
-    "factor_for_target",
-    "form",
-    "importance_sampling",
-    "monte_carlo",
-    "parallel",
-    "read_waves",
-    "response_surface",
-    "series",
-    "sorm",
-    "subset_simulation",
-]
-
 
 def __getattr__(name: str) -> Any:
-    if name != "read_waves":
+    if name == "__version__":
+        return import_module("importlib.metadata").version("coastrel")
+    if name == "read_waves":
+        return import_module("coastrel.io.waves").read_waves
+    offered = vars(import_module("coastrel.reliability"))
+    offered = {key: value for key, value in offered.items() if callable(value)}
+    globals().update(offered, __all__=sorted([*offered, "read_waves"]))
+    if name not in globals():
         raise AttributeError(f"module 'coastrel' has no attribute {name!r}")
-    from coastrel.io.waves import read_waves  # here, since it loads pandas
-
-    return read_waves
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return [*globals(), "read_waves"]
+    return [*__getattr__("__all__"), "__version__"]

@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
@@ -21,8 +20,9 @@ _TABLE = {
     ("workbook", "workbook.drawings"): "maps pier_drawing>pier",
     ("workbook", "cli"): "book cli>commands execute notebooks parameters runner>run sweep",
     ("workbook.book", "cli.book"): "build chapter layout pages publish",
-    ("workbook.sweep", "cli.sweep"): "cases cluster command guard job ledger local names results "
-    "store worker",
+    ("workbook.sweep", "cli.sweep"): "cases cluster command guard job local names results store "
+    "worker",
+    ("workbook.sweep", "cli"): "ledger",
 }
 MOVED = {
     f"coastrel.{old}.{name.split('>')[0]}": f"coastrel.{new}.{name.split('>')[-1]}"
@@ -31,12 +31,15 @@ MOVED = {
 }
 
 
-class OldPaths(Loader):
+class OldPaths:
     """For the front of `sys.meta_path`. Further back, Python would first find the file itself in
     a package that moved whole, and load it a second time."""
 
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED else None
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = import_module(MOVED[module.__name__])

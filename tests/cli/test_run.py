@@ -1,3 +1,7 @@
+import os
+import re
+import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +12,7 @@ from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_notebook
 
 from coastrel.cli.commands import main
+from coastrel.cli.notebooks import find_notebook
 from coastrel.cli.parameters import assign
 
 PARAMETERS = """\
@@ -111,7 +116,7 @@ def test_a_failed_run_leaves_earlier_results_and_a_good_one_only_its_own():
         assert snapshot() == before
     assert coastrel("run", "07", "--out", "out").exit_code == 0
     names = {path.name for path in Path("out/07_toy_study").iterdir()}
-    assert names == {TOY.name, "fig01.png", "comparison.csv", "my notes.txt"}
+    assert names == {TOY.name, "fig01.png", "comparison.csv", "my notes.txt", ".coastrel-run.json"}
 
 
 @pytest.mark.parametrize(
@@ -126,6 +131,7 @@ def test_a_failed_run_leaves_earlier_results_and_a_good_one_only_its_own():
         ("run 07 -p height 1 -p height 2", "twice"),
         ("run 07 -p height 3 --out figures", "never overwrites"),
         (f"run 07 --out {TOY}", "is a file"),
+        ("run 07 -p height=3 count=4", "write -p count=4"),
         ("run notes.txt", "not a notebook"),
     ],
 )
@@ -136,6 +142,75 @@ def test_refusals(arguments, message):
     assert result.exit_code == 1
     assert message in result.output
     assert snapshot() == before
+
+
+@pytest.mark.parametrize(
+    ("words", "values"),
+    [
+        ("-p height=6 --out o1", {"height": 6}),
+        ("-pheight=-6 -p count 3 --out o1", {"height": -6, "count": 3}),
+        ("--out o1 -p label=a=b -p ending x=y", {"label": "a=b", "ending": "x=y"}),
+        ("-p label= -p ending=--pdf --out o1", {"label": "", "ending": "--pdf"}),
+        ("-p label -phi --out o1", {"label": "-phi"}),
+    ],
+)
+def test_a_parameter_may_be_joined_to_its_value(words, values, monkeypatch):
+    calls = []
+    monkeypatch.setattr("coastrel.cli.commands.run_notebook", lambda *a: calls.append(a) or [])
+    assert coastrel("run", "07", *words.split()).exit_code == 0
+    ((_, given, target, pdf),) = calls
+    assert given == values and target.folder.parent.name == "o1" and not pdf
+
+
+@pytest.mark.parametrize("rest", ["--out o1", "-p count 3", ""])
+def test_a_parameter_with_no_value_is_named(rest):
+    assert "-p height has no value" in coastrel("run", "07", "-p", "height", *rest.split()).output
+
+
+def test_two_notebooks_with_one_number_get_a_choice():
+    shutil.copy(TOY, other := TOY.with_stem("07_toy"))
+    result = coastrel("run", "07")
+    assert result.exit_code == 1 and "07_toy and 07_toy_study" in result.output
+    assert find_notebook(re.search(r"such as (\w+)", result.output)[1]) == other.resolve()
+    assert find_notebook("07_toy_study") == TOY.resolve()
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("%nosuch", "UsageError: Line magic function `%nosuch` not found."),
+        ("x = 1\nassert x > 5", "AssertionError, with no message, at: assert x > 5"),
+        ("def f():\n    raise KeyError\nf()", "KeyError, with no message, at: raise KeyError"),
+    ],
+)
+def test_a_cell_that_fails_without_words_is_explained(code, message):
+    nbformat.write(new_notebook(cells=[new_code_cell(code)]), TOY)
+    assert f"\n{message}\n" in coastrel("run").output
+
+
+def test_a_default_with_an_equals_sign_is_no_unknown_parameter(caplog):
+    cell = new_code_cell('label = "a=b"\nn = int(1 == 1)', metadata={"tags": ["parameters"]})
+    nbformat.write(new_notebook(cells=[cell, new_code_cell("assert label == 'c' * n")]), TOY)
+    assert coastrel("run", "-p", "label", "c", "-p", "n", "1").exit_code == 0
+    assert not caplog.text
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize("module", ["numpy", "pandas", "papermill", "click"])
+def test_ctrl_c_while_the_command_loads_prints_no_traceback(module):
+    script = f"""
+import os, signal, sys
+from importlib.metadata import entry_points
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class CtrlC:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            os.kill(os.getpid(), signal.SIGINT)
+sys.meta_path.insert(0, CtrlC())
+entry_points(group="console_scripts")["coastrel"].load()()
+"""
+    done = subprocess.run([sys.executable, "-c", script, "run"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (-signal.SIGINT, "")
 
 
 def test_values_take_the_kind_of_their_default():

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import click
 
+from coastrel.cli.ledger import refuse
 from coastrel.cli.notebooks import (
     NO_NOTEBOOKS,
     WorkbookError,
@@ -19,10 +20,9 @@ from coastrel.cli.notebooks import (
     solutions_in,
 )
 from coastrel.cli.parameters import assign, parameters_of
-from coastrel.cli.run import Destination, Outcome, destination, run_notebook
+from coastrel.cli.run import clashes, destination, run_notebook
 from coastrel.cli.sweep.command import run_sweep
 from coastrel.io.shipped import current_root, workbook_root
-from coastrel.workbook.comparison import tally
 
 
 @contextmanager
@@ -39,8 +39,21 @@ def _plain_errors() -> Iterator[None]:
         signal.signal(signal.SIGTERM, usual)
 
 
-def _short(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+class _WithParameters(click.Command):
+    """Takes -p NAME=VALUE besides -p NAME VALUE."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        flags = {flag for option in self.params for flag in option.opts if flag.startswith("-")}
+        words, split = iter(args), []
+        for word in words:
+            if not word.startswith("-p"):
+                split.append(word)
+                continue
+            name, joined, value = (word[2:] or next(words, "")).partition("=")
+            if not joined and (value := next(words, "-p")) in flags:
+                raise click.UsageError(f"-p {name} has no value. Write -p NAME VALUE.", ctx)
+            split += ["-p", name, value]
+        return super().parse_args(ctx, split)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -49,7 +62,7 @@ def main() -> None:
     """A Jupyter workbook on the reliability of coastal structures."""
 
 
-@main.command(add_help_option=False)
+@main.command(cls=_WithParameters, add_help_option=False)
 @click.argument("names", nargs=-1, metavar="[NOTEBOOK]...")
 @click.option("-p", "given", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter.")
 @click.option("--out", type=Path, metavar="DIR", help="Write the results to DIR/<notebook>/.")
@@ -68,6 +81,7 @@ def run(
 
     NOTEBOOK is a number (02), a word of its name (runup), or a path. Without --out, a plain run
     inside a workbook refreshes its notebooks/ and figures/; any other run writes to results/.
+    A file that you made or edited is never overwritten. -p NAME=VALUE works too.
     """
     with _plain_errors():
         paths = list(dict.fromkeys(map(find_notebook, names))) or all_notebooks()
@@ -82,32 +96,22 @@ def run(
             raise WorkbookError(
                 "Two of these notebooks have one name. Run them to different --out."
             )
+        refuse([line for path in paths for line in clashes(path, targets[path], pdf)])
         summary, failed = [], 0
         for number, (path, target) in enumerate(targets.items(), 1):
             click.echo(f"[{number}/{len(paths)}] Running {path.stem} ...", err=True)
             start = time.monotonic()
             try:
-                outcome = run_notebook(
-                    path, parameters[path], target, pdf=pdf, progress=sys.stderr.isatty()
-                )
+                report = run_notebook(path, parameters[path], target, pdf)
             except WorkbookError as error:
                 click.echo(f"Error: {error}", err=True)
                 summary.append(f"{path.stem}: failed; earlier results are untouched.")
                 failed += 1
             else:
                 summary.append(f"{path.stem}: done in {time.monotonic() - start:.0f} s.")
-                summary += [f"  {line}" for line in _report(outcome, target)]
+                summary += [f"  {line}" for line in report]
     click.echo("\n".join(summary))
     sys.exit(1 if failed else 0)
-
-
-def _report(outcome: Outcome, target: Destination) -> Iterator[str]:
-    if outcome.comparison is not None:
-        yield tally(outcome.comparison)
-    table = "" if outcome.comparison is None else " and comparison.csv"
-    yield f"Figures ({outcome.figures}){table}: {_short(target.folder)}"
-    yield f"Executed notebook: {_short(target.notebook)}"
-    yield from (f"Warning: {warning}" for warning in outcome.warnings)
 
 
 def _show_help(paths: list[Path], with_parameters: bool) -> None:
@@ -124,7 +128,7 @@ def _show_help(paths: list[Path], with_parameters: bool) -> None:
     click.echo(f"\n{formatter.getvalue()}", nl=False)
 
 
-@main.command()
+@main.command(cls=_WithParameters)
 @click.argument("name", metavar="NOTEBOOK")
 @click.argument("cases", type=Path, metavar="CASES.csv")
 @click.option("--out", type=Path, required=True, metavar="DIR", help="Write the results to DIR.")

@@ -15,9 +15,12 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
+from papermill.iorw import load_notebook_node
+from papermill.parameterize import parameterize_notebook
 
 from coastrel.cli.notebooks import WorkbookError, read_notebook
 
+_KERNEL = {"kernel_name": "python3", "language": "python"}
 _LONGEST_SOCKET_FOLDER = 80  # a socket's whole path may have about 100 bytes
 
 
@@ -67,15 +70,20 @@ def execute(
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
+    if parameters:  # not by execute_notebook, which misreads a default such as "a=b" and warns
+        notebook = parameterize_notebook(load_notebook_node(notebook), dict(parameters), **_KERNEL)
+    # The kernel's own words on a failure, which the cell's outputs may lack.
+    replies: dict[int, dict[str, Any]] = {}
     bar = {"desc": f"  {path.stem}", "leave": False} if progress else False
     try:
         with TemporaryDirectory(dir=place.temporary) as sockets:
             notebook = papermill.execute_notebook(
                 notebook,
                 None,
-                parameters=dict(parameters),
-                kernel_name="python3",
-                language="python",
+                **_KERNEL,
+                on_cell_error=lambda cell_index, execute_reply, cell: replies.update(
+                    {cell_index: execute_reply["content"]}
+                ),
                 progress_bar=bar,
                 kernel_manager_class=_kernel_manager(environment, sockets, place),
                 record_timing=False,
@@ -85,7 +93,7 @@ def execute(
         first_line = error.source.strip().splitlines()[0]
         raise WorkbookError(
             f"{path.stem} failed in cell {error.exec_count} ({first_line[:60]} ...)\n"
-            + _message(error)
+            + _message(replies.get(error.cell_index, vars(error)))
         ) from None
     except DeadKernelError:
         raise WorkbookError(
@@ -98,11 +106,14 @@ def execute(
     return notebook
 
 
-def _message(error: papermill.PapermillExecutionError) -> str:
-    """The exception's own words, and the notes that follow them at the traceback's end."""
-    message = f"{error.ename}: {error.evalue}"
-    traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+def _message(error: Mapping[str, Any]) -> str:
+    """The exception's own words and its notes; if it has none, the line that raised it."""
+    message = f"{error['ename']}: {error['evalue']}"
+    traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error["traceback"]))
     _, found, notes = traceback.rpartition(message)
+    if not (error["evalue"] + notes * bool(found)).strip():
+        lines = re.findall(r"(?m)^-*> *\d+ +(.+)", traceback)
+        return f"{error['ename']}, with no message{f', at: {lines[-1]}' if lines else '.'}"
     return (message + notes).strip() if found else message
 
 

@@ -32,10 +32,16 @@ def find_notebook(name: str) -> Path:
         matches = [stem for stem in known if stem.startswith(f"{wanted}_")]
     else:
         matches = [stem for stem in known if f"_{wanted}_" in f"_{stem.lower()}_"]
+    matches = [stem for stem in matches if stem.lower() == wanted] or matches
     if len(matches) == 1:
         return known[matches[0]]
     if matches:
-        raise WorkbookError(f"{name!r} fits {' and '.join(matches)}. Give the number of one.")
+        raise WorkbookError(
+            f"{name!r} fits {' and '.join(matches)}. Give the whole name of one, such as "
+            f"{matches[0]}. Number your own notebooks from 50 up, each with a number of its own."
+        )
+    if "=" in name:
+        raise WorkbookError(f"There is no notebook {name!r}. For a parameter, write -p {name}.")
     raise WorkbookError(f"There is no notebook {name!r}. {suggestion(Path(name).stem, known)}")
 
 

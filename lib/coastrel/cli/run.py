@@ -1,29 +1,30 @@
 """Running a notebook and putting its results in place, only once the run has succeeded."""
 
 import os
-import re
 import shutil
+import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
-import pandas as pd
 
-from coastrel.cli.execute import execute, warnings_of
-from coastrel.cli.notebooks import WorkbookError
+from coastrel.cli.execute import execute, outputs_of, warnings_of
+from coastrel.cli.ledger import Ledger, nearest_folder, short
+from coastrel.cli.notebooks import WorkbookError, read_notebook
 from coastrel.cli.parameters import parameters_of
 from coastrel.io.shipped import workbook_root
+from coastrel.workbook.comparison import read_comparison, tally
 from coastrel.workbook.output import (
     COMPARISON_FILE,
     FOLDER_VARIABLE,
     PDF_VARIABLE,
+    PRINT_COPY,
     TERMINAL_VARIABLE,
 )
-
-_OURS = re.compile(r"fig\d\d\.(png|pdf)|extra_\w+\.(png|pdf|csv|nc)|" + re.escape(COMPARISON_FILE))
 
 
 @dataclass(frozen=True)
@@ -32,15 +33,6 @@ class Destination:
 
     folder: Path
     notebook: Path
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What a successful run left behind."""
-
-    figures: int
-    comparison: pd.DataFrame | None
-    warnings: list[str]
 
 
 def destination(path: Path, out: Path | None, overridden: bool) -> Destination:
@@ -60,29 +52,23 @@ def destination(path: Path, out: Path | None, overridden: bool) -> Destination:
     return Destination(folder, folder / path.name)
 
 
-def nearest_folder(folder: Path) -> Path:
-    """`folder`, or else the nearest of its parents that exists. A file in the way is refused."""
-    nearest = next(path for path in (folder, *folder.parents) if path.exists())
-    if not nearest.is_dir():
-        raise WorkbookError(f"{nearest} is a file, so results cannot go in it. Give another --out.")
-    return nearest
+def clashes(path: Path, target: Destination, pdf: bool) -> list[str]:
+    """The user's files that the run is likely to overwrite."""
+    ledger = _ledger(path, target)
+    names = ledger.likely_results() | ({path.name} if target.notebook != path else set())
+    twins = {f"{name[:-4]}.pdf" for name in names if pdf and name.endswith(".png")}
+    return ledger.clashes(names | twins)
 
 
 def run_notebook(
-    path: Path,
-    parameters: Mapping[str, Any],
-    target: Destination,
-    *,
-    pdf: bool = False,
-    progress: bool = False,
-) -> Outcome:
-    """Run the notebook into a scratch folder, then move what it made to `target`."""
-    nearest = nearest_folder(target.folder)
-    before = path.read_bytes()
+    path: Path, parameters: Mapping[str, Any], target: Destination, pdf: bool
+) -> list[str]:
+    """Run the notebook into a scratch folder, and move what it made to `target`. Returns the
+    lines that tell the user of it."""
+    before, progress = path.read_bytes(), sys.stderr.isatty()
     # On the target's own disk, so that each file is moved in one step.
-    with TemporaryDirectory(prefix=".coastrel-", dir=nearest) as scratch:
-        made = Path(scratch, "made")
-        made.mkdir()
+    with TemporaryDirectory(prefix=".coastrel-", dir=nearest_folder(target.folder)) as scratch:
+        (made := Path(scratch, "made")).mkdir()
         environment = {FOLDER_VARIABLE: str(made), PDF_VARIABLE: "1" if pdf else ""}
         environment[TERMINAL_VARIABLE] = _terminal() if progress else ""
         notebook = execute(path, parameters, environment, progress)
@@ -90,15 +76,23 @@ def run_notebook(
             raise WorkbookError(
                 f"{path.name} was edited during the run, and is kept. Run it again."
             )
-        nbformat.write(notebook, Path(scratch, path.name))
-        names = _publish(made, target.folder)
-        shutil.move(Path(scratch, path.name), target.notebook)
-    table = target.folder / COMPARISON_FILE
-    return Outcome(
-        figures=sum(name.endswith(".png") for name in names),
-        comparison=pd.read_csv(table) if COMPARISON_FILE in names else None,
-        warnings=warnings_of(notebook),
-    )
+        figures, counts = len(list(made.glob("*.png"))), []
+        with suppress(FileNotFoundError, ValueError):
+            counts = [tally(read_comparison(made / COMPARISON_FILE))]
+        ledger = _ledger(path, target)
+        # The user's own notebook gets its new outputs in place, but never becomes ours to replace.
+        own = target.notebook == path and path.name not in ledger.files
+        nbformat.write(notebook, executed := Path(scratch if own else made, path.name))
+        kept = ledger.replace(made)
+        if own:
+            shutil.move(executed, path)
+    return [
+        *counts,
+        f"Figures ({figures}){' and comparison.csv' * len(counts)}: {short(target.folder)}",
+        f"Executed notebook: {short(target.notebook)}",
+        *kept,
+        *(f"Warning: {warning}" for warning in warnings_of(notebook)),
+    ]
 
 
 def _terminal() -> str:
@@ -107,13 +101,20 @@ def _terminal() -> str:
     return name if os.access(name, os.W_OK) else ""
 
 
-def _publish(made: Path, folder: Path) -> set[str]:
-    """Move the new files in, and remove an earlier run's leftovers. Other files are the user's."""
-    folder.mkdir(parents=True, exist_ok=True)
-    names = {file.name for file in made.iterdir()}
-    for name in names:
-        (made / name).replace(folder / name)
-    for file in folder.iterdir():
-        if file.name not in names and _OURS.fullmatch(file.name):
-            file.unlink()
-    return names
+def _ledger(path: Path, target: Destination) -> Ledger:
+    """The first release kept none, but its executed notebook has a fingerprint of each figure."""
+    ledger = Ledger(target.folder, "run")
+    if not ledger.path.exists() and target.notebook.is_file():
+        with suppress(WorkbookError):
+            earlier = read_notebook(target.notebook)
+            # Jupyter records Python's version, and we do not. A workbook's own may be saved there.
+            saved = "version" in earlier.metadata.get("language_info", {})
+            ran = any(cell.get("execution_count") for cell in earlier.cells)
+            ledger.unsure = ran and not (saved and target.notebook.parent == target.folder)
+            for output in outputs_of(earlier):
+                if known := output.get("metadata", {}).get(PRINT_COPY):
+                    stem = Path(output.data.get("text/plain", "").strip("<>")).name
+                    ledger.files |= {f"{stem}.png": [known], f"{stem}.pdf": []}
+    if target.notebook == path and not ledger.holds(path.name):
+        ledger.files.pop(path.name, None)
+    return ledger

@@ -8,6 +8,7 @@ import csv
 import hashlib
 import math
 import os
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -23,6 +24,7 @@ PDF_VARIABLE = "COASTREL_PDF"
 TERMINAL_VARIABLE = "COASTREL_TERMINAL"
 COMPARISON_FILE = "comparison.csv"
 HEADLINE_FILE = "extra_headline.csv"
+RESULT_NAME = re.compile(r"fig\d\d\.(png|pdf)|extra_\w+\.(png|pdf|csv|nc)|comparison\.csv")
 PRINT_COPY = "print_copy"  # in a shown figure's metadata: the fingerprint of its saved file
 
 

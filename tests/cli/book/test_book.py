@@ -12,7 +12,6 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from coastrel.cli.book import build
 from coastrel.cli.book.chapter import Chapter
-from coastrel.cli.book.publish import LISTING
 from coastrel.cli.commands import main
 
 ITEM = "<script>alert(1)</script> $a$ *b* | {c}`d`"
@@ -112,6 +111,15 @@ def test_a_new_book_replaces_the_old_and_nothing_else(pages_as_site):
     assert {path.name for path in Path("site/notebooks").iterdir()} == {"08_toy.ipynb", "mine.txt"}
 
 
+@pytest.mark.parametrize("name", ["index.html", "docs/waves.html", "notebooks/07_toy study.html"])
+def test_a_page_of_the_users_is_named_before_sphinx_runs(name, monkeypatch):
+    monkeypatch.setattr(build, "_run_sphinx", lambda *_: pytest.fail("Sphinx ran."))
+    Path("site", name).parent.mkdir(parents=True)
+    Path("site", name).write_text("mine")
+    assert f"{name} is not from a book" in coastrel("book", "--out", "site").output
+    assert [path.read_text() for path in Path("site").rglob("*.*")] == ["mine"]
+
+
 def edit(change):
     notebook = nbformat.read(TOY, 4)
     change(notebook.cells[1])
@@ -125,7 +133,7 @@ FAULTS = {
     "has no comparison.csv": TABLE.unlink,
     "is not a comparison table": lambda: TABLE.write_text("a,b\n1,2\n"),
     "has no notebooks": TOY.unlink,
-    "is not as an earlier book left it": Path("site", LISTING).unlink,
+    "is not from a book": Path("site/.coastrel-book.txt").unlink,
     "gallery.md is not as an earlier book": lambda: Path("site/gallery.md").write_text("mine"),
     "cannot hold #": lambda: TOY.rename(TOY.with_stem("07_#1")),
 }

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 
 import nbformat
@@ -217,21 +218,48 @@ def test_a_stop_while_results_are_moved_in_leaves_no_mixture_as_current(monkeypa
 
 
 def test_the_users_files_are_safe(kernel):
-    Path("a").mkdir()
-    Path("a/fig02.png").write_text("mine")
-    assert sweep("name,height\na,1\n", out=".").exit_code == 0
-    Path("a/fig01.png").write_text("annotated")
-    Path("sweep.csv").write_text("sorted")
-    assert "kept as" in sweep("name,height\na,2\n", out=".").output
-    assert Path("a/fig01.edited-1.png").read_text() == "annotated"
-    assert Path("sweep.edited-1.csv").read_text() == "sorted"
+    assert sweep("name,height\na,1\nb,1\n", out=".").exit_code == 0
+    Path("c").mkdir()
+    mine = ["a/fig01.png", "b/fig01.png", "c/fig01.png", "sweep.csv", "a/fig02.png"]
+    for name in mine:
+        Path(name).write_text("mine")
+    Path("cases.csv").write_text("name,height\na,2\nb,1\nc,1\n")
+    before, result = snapshot(), sweep(out=".")
+    assert result.exit_code == 1 and snapshot() == before and len(kernel.jobs) == 2
+    assert re.findall(r"(\S+) is not (\w+)", result.output) == [
+        ("sweep.csv", "as"),
+        ("a/fig01.png", "as"),
+        ("c/fig01.png", "from"),
+    ]
+    for name in ("sweep.csv", "a/fig01.png", "c/fig01.png"):
+        Path(name).unlink()
+    assert sweep(out=".").exit_code == 0
     kernel.reply = {"files": {"fig02.png": b"theirs"}, "warnings": []}
     assert "a/fig02.png is not from a sweep" in sweep("name,height\na,3\n", out=".").output
-    assert Path("a/fig02.png").read_text() == "mine"
+    assert Path("a/fig02.png").read_text() == Path("b/fig01.png").read_text() == "mine"
     kernel.reply = {"files": {"toy.ipynb": b"bare"}, "warnings": []}
     assert "save_headline" in sweep(out=".").output
-    left = {path.name for path in Path("a").iterdir()}
-    assert left == {LEDGER, "toy.ipynb", "fig02.png", "fig01.edited-1.png"}
+    assert {path.name for path in Path("a").iterdir()} == {LEDGER, "toy.ipynb", "fig02.png"}
+
+
+def test_a_table_that_is_edited_during_the_sweep_stays_and_so_do_the_cases(kernel, monkeypatch):
+    def editing(job, unwanted):
+        Path("out/sweep.csv").write_text("sorted")
+        return kernel(job, unwanted)
+
+    monkeypatch.setattr("coastrel.cli.sweep.local.run_job", editing)
+    monkeypatch.setattr("coastrel.cli.sweep.command._TABLE_INTERVAL", -1)
+    assert "sweep.csv is not as an earlier sweep" in sweep("height\n1\n2\n").output
+    assert Path("out/sweep.csv").rename("mine.csv").read_text() == "sorted"
+    assert "2 up to date" in sweep().output
+
+
+def test_an_edit_outlives_a_damaged_ledger():
+    sweep("name,height\na,1\n")
+    Path("out/a", LEDGER).write_text("")
+    Path("out/a/fig01.png").write_text("annotated")
+    assert "has a copy" in sweep().output
+    assert Path("out/a/earlier-1/fig01.png").read_text() == "annotated"
 
 
 def test_a_folder_that_would_be_harmed_is_refused(kernel):

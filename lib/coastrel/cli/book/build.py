@@ -12,10 +12,10 @@ from typing import Any
 from coastrel.cli.book import pages
 from coastrel.cli.book.chapter import Chapter
 from coastrel.cli.book.layout import FILES, write_chapter
-from coastrel.cli.book.publish import check_room, publish
+from coastrel.cli.book.publish import Listing
+from coastrel.cli.ledger import files_in, nearest_folder, refuse
 from coastrel.cli.notebooks import NO_NOTEBOOKS, WorkbookError, all_notebooks
-from coastrel.cli.run import nearest_folder
-from coastrel.io.shipped import roots
+from coastrel.io.shipped import roots, workbook_root
 
 _FIRST_PAGES = ["teaching", "commands", "parameters", "own-study", "library"]
 _SETTINGS: dict[str, Any] = {
@@ -57,12 +57,19 @@ def build_book(out: Path) -> list[str]:
         raise WorkbookError(NO_NOTEBOOKS)
     chapters = [Chapter(path) for path in notebooks]
     out = Path(os.path.realpath(out))
-    check_room(out, ["index.html"])  # the likeliest clash, before the wait
+    if workbook_root(out) == out:
+        raise WorkbookError(
+            f"{out} is a workbook, whose files the book's would mix with. Give another --out."
+        )
     with TemporaryDirectory(prefix=".coastrel-", dir=nearest_folder(out)) as scratch:
         source, site = Path(scratch, "source"), Path(scratch, "site")
         _write_source(chapters, source)
+        listing = Listing(out, "book")
+        texts = [Path(name) for name in files_in(source) if name.endswith((".md", ".ipynb"))]
+        html = [text.with_suffix(".html").as_posix() for text in texts]
+        refuse(listing.clashes([*listing.files, *html, *files_in(source / FILES)]))
         warnings = _run_sphinx(source, site)
-        publish(site, out)
+        warnings += listing.replace(site)
     warnings += [
         f"{path.name} is left out. To include it, begin its name with two digits and _."
         for path in sorted(notebooks[0].parent.glob("*.ipynb"))

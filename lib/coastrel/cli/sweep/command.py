@@ -43,9 +43,9 @@ def run_sweep(
     inputs = {notebook, cases_file, *(path for case in cases for _, path in case.files.values())}
     store = Store(out, notebook.name, inputs)
     with store.locked(), _quiet():
-        store.check(cases)
         results = {c.folder: store.current(c, packer.fingerprint(c)) or Result() for c in cases}
         todo = [case for case in cases if results[case.folder].status != "done"]
+        store.check(cases, todo)
         where = "" if scheduler is None or not todo else f" on {scheduler}"
         _say(f"{notebook.stem}: {len(cases) - len(todo)} up to date, {len(todo)} to run{where}.")
         pool: Local | Cluster
@@ -65,7 +65,7 @@ def run_sweep(
                     for line in result.error.splitlines():
                         _say(f"  {line}")
                     if time.monotonic() - written > _TABLE_INTERVAL:
-                        with suppress(PermissionError):  # a spreadsheet may have it open for now
+                        with suppress(PermissionError, WorkbookError):  # open in a spreadsheet
                             store.save_table(gather(cases, results))
                         written = time.monotonic()
         except KeyboardInterrupt:
@@ -125,8 +125,7 @@ def _summary(store: Store, cases: list[Case], results: list[Result]) -> Iterator
             "  from coastrel.workbook.output import save_headline\n"
             '  save_headline({"beta": result.beta})'
         )
-    for path in store.set_aside:
-        yield f"A file was edited since the last sweep, and is kept as {path}."
+    yield from store.kept
     if dropped := store.dropped(cases):
         listed = ", ".join(dropped[:5]) + (", ..." if dropped[5:] else "")
         yield f"Folders of earlier cases that are not in the table are left as they are: {listed}"

@@ -7,18 +7,19 @@ import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from coastrel.cli.ledger import Ledger, nearest_folder, refuse
 from coastrel.cli.notebooks import WorkbookError
-from coastrel.cli.run import nearest_folder
 from coastrel.cli.sweep.cases import Case
-from coastrel.cli.sweep.ledger import LEDGER_FILE, Ledger
 from coastrel.cli.sweep.names import STALE_FILE, TABLE_FILE, folded
 from coastrel.cli.sweep.results import Result
 from coastrel.workbook.output import write_csv
 
 _PRIVATE = ".coastrel-sweep"
+LEDGER_FILE = ".coastrel-sweep.json"
 _STALE = (
     b"The results in this folder are from an earlier run, and are not current.\n"
     b"Running this case again failed or has not finished: see ../sweep.csv.\n"
@@ -32,7 +33,7 @@ class Store:
         self.folder, self._notebook = folder, notebook
         self._inputs = {path.resolve() for path in inputs}
         self._staging = folder / _PRIVATE / "staging"
-        self.set_aside: list[Path] = []  # results that the user had edited, under their new names
+        self.kept: list[str] = []  # sentences on the copies made where a ledger was damaged
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -54,9 +55,8 @@ class Store:
             finally:
                 shutil.rmtree(self._staging, ignore_errors=True)
 
-    def check(self, cases: list[Case]) -> None:
+    def check(self, cases: list[Case], todo: list[Case]) -> None:
         """Refuse now what would later harm the user's files, or lead out of the folder."""
-        self._ledger().check([TABLE_FILE])
         for path in self.folder.glob(f"*/{LEDGER_FILE}"):
             other = self._ledger(path.parent.name).notes.get("notebook", self._notebook)
             if other != self._notebook:
@@ -76,14 +76,17 @@ class Store:
                     f"The case {case.name!r} needs the folder {path}, but that holds another "
                     "sweep. Rename the case, or give another --out."
                 )
-            self._ledger(case.folder).check([self._notebook])
+        clashes = self._ledger().clashes([TABLE_FILE])
+        for ledger in (self._ledger(case.folder) for case in todo):
+            clashes += ledger.clashes([self._notebook, *ledger.likely_results()])
+        refuse(clashes)
 
     def current(self, case: Case, fingerprint: str) -> Result | None:
         """The stored result of `case`, if it is whole and came from these very inputs."""
         ledger = self._ledger(case.folder)
         match ledger.notes:
             case {"fingerprint": stored, "headline": dict(headline), "warnings": list(warnings)}:
-                if stored == fingerprint and ledger.is_whole():
+                if stored == fingerprint and _is_whole(ledger):
                     return Result("done", headline, warnings)
         return None
 
@@ -106,14 +109,17 @@ class Store:
             "headline": result.headline,
             "warnings": result.warnings,
         }
-        self.set_aside += self._ledger(case.folder).replace(files, notes, self._staging)
+        with TemporaryDirectory(dir=self._staging) as made:
+            for name, content in files.items():
+                Path(made, name).write_bytes(content)
+            self.kept += self._ledger(case.folder).replace(Path(made), notes)
         self.mark(case, stale=False)
 
     def save_table(self, table: pd.DataFrame) -> None:
         """Replace the table in one step."""
-        write_csv(table, self._staging / TABLE_FILE)
-        files = {TABLE_FILE: (self._staging / TABLE_FILE).read_bytes()}
-        self.set_aside += self._ledger().replace(files, {}, self._staging)
+        with TemporaryDirectory(dir=self._staging) as made:
+            write_csv(table, Path(made, TABLE_FILE))
+            self.kept += self._ledger().replace(Path(made))
 
     def dropped(self, cases: list[Case]) -> list[str]:
         """The folders of earlier cases that are not among `cases`."""
@@ -126,7 +132,13 @@ class Store:
         )
 
     def _ledger(self, folder: str = "") -> Ledger:
-        return Ledger(self.folder / folder, self._inputs)
+        return Ledger(self.folder / folder, "sweep", self._inputs)
+
+
+def _is_whole(ledger: Ledger) -> bool:
+    """Whether all the files are still there, and none is empty that was not."""
+    paths = {name: ledger.folder / name for name in ledger.files}
+    return all(p.is_file() and (p.stat().st_size or ledger.holds(n)) for n, p in paths.items())
 
 
 def _same(path: Path, other: Path | None) -> bool:
