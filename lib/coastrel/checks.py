@@ -113,6 +113,6 @@ def suggestion(name: object, valid: Iterable[str]) -> str:
     """A sentence that offers the valid name nearest to a wrong one, and lists them all."""
     names = list(valid)
     by_lower = {known.lower(): known for known in names}
-    nearest = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.3)
+    nearest = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.6)
     offer = f"Did you mean {by_lower[nearest[0]]!r}? " if nearest else ""
     return f"{offer}Valid names: {', '.join(names) or 'none'}."

@@ -4,8 +4,6 @@ import shlex
 import signal
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -25,18 +23,19 @@ from coastrel.cli.sweep.command import run_sweep
 from coastrel.io.shipped import current_root, workbook_root
 
 
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    """Turn expected failures into one message, and let a kill clean up as Ctrl-C does."""
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    except WorkbookError as error:
-        raise click.ClickException(str(error)) from None
-    except OSError as error:
-        raise click.ClickException(f"{error}. Check the path and its permissions.") from None
-    finally:
-        signal.signal(signal.SIGTERM, usual)
+class _PlainErrors(click.Group):
+    """Turns expected failures into one message, and lets a kill clean up as Ctrl-C does."""
+
+    def invoke(self, ctx: click.Context) -> None:
+        usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            super().invoke(ctx)
+        except WorkbookError as error:
+            raise click.ClickException(str(error)) from None
+        except OSError as error:
+            raise click.ClickException(f"{error}. Check the path and its permissions.") from None
+        finally:
+            signal.signal(signal.SIGTERM, usual)
 
 
 class _WithParameters(click.Command):
@@ -56,7 +55,7 @@ class _WithParameters(click.Command):
         return super().parse_args(ctx, split)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_PlainErrors, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="coastrel")
 def main() -> None:
     """A Jupyter workbook on the reliability of coastal structures."""
@@ -83,33 +82,30 @@ def run(
     inside a workbook refreshes its notebooks/ and figures/; any other run writes to results/.
     A file that you made or edited is never overwritten. -p NAME=VALUE works too.
     """
-    with _plain_errors():
-        paths = list(dict.fromkeys(map(find_notebook, names))) or all_notebooks()
-        if helping:
-            _show_help(paths, with_parameters=bool(names))
-            return
-        if not paths:
-            raise WorkbookError(NO_NOTEBOOKS)
-        parameters = assign(paths, given)
-        targets = {path: destination(path, out, bool(given)) for path in paths}
-        if len({target.folder for target in targets.values()}) < len(paths):
-            raise WorkbookError(
-                "Two of these notebooks have one name. Run them to different --out."
-            )
-        refuse([line for path in paths for line in clashes(path, targets[path], pdf)])
-        summary, failed = [], 0
-        for number, (path, target) in enumerate(targets.items(), 1):
-            click.echo(f"[{number}/{len(paths)}] Running {path.stem} ...", err=True)
-            start = time.monotonic()
-            try:
-                report = run_notebook(path, parameters[path], target, pdf)
-            except WorkbookError as error:
-                click.echo(f"Error: {error}", err=True)
-                summary.append(f"{path.stem}: failed; earlier results are untouched.")
-                failed += 1
-            else:
-                summary.append(f"{path.stem}: done in {time.monotonic() - start:.0f} s.")
-                summary += [f"  {line}" for line in report]
+    paths = list(dict.fromkeys(map(find_notebook, names))) or all_notebooks()
+    if helping:
+        _show_help(paths, with_parameters=bool(names))
+        return
+    if not paths:
+        raise WorkbookError(NO_NOTEBOOKS)
+    parameters = assign(paths, given)
+    targets = {path: destination(path, out, bool(given)) for path in paths}
+    if len({target.folder for target in targets.values()}) < len(paths):
+        raise WorkbookError("Two of these notebooks have one name. Run them to different --out.")
+    refuse([line for path in paths for line in clashes(path, targets[path], pdf)])
+    summary, failed = [], 0
+    for number, (path, target) in enumerate(targets.items(), 1):
+        click.echo(f"[{number}/{len(paths)}] Running {path.stem} ...", err=True)
+        start = time.monotonic()
+        try:
+            report = run_notebook(path, parameters[path], target, pdf)
+        except WorkbookError as error:
+            click.echo(f"Error: {error}", err=True)
+            summary.append(f"{path.stem}: failed; earlier results are untouched.")
+            failed += 1
+        else:
+            summary.append(f"{path.stem}: done in {time.monotonic() - start:.0f} s.")
+            summary += [f"  {line}" for line in report]
     click.echo("\n".join(summary))
     sys.exit(1 if failed else 0)
 
@@ -165,10 +161,7 @@ def sweep(
     "name". An empty cell keeps the default. Run the same command again to resume: only the cases
     that are unfinished, failed or changed are run.
     """
-    with _plain_errors():
-        complete = run_sweep(
-            find_notebook(name), cases, out, given, scheduler=scheduler, jobs=jobs, wait=wait
-        )
+    complete = run_sweep(find_notebook(name), cases, out, given, scheduler, jobs, wait)
     sys.exit(0 if complete else 1)
 
 
@@ -177,8 +170,7 @@ def sweep(
 @click.option("--student", is_flag=True, help="Leave out the exercises' worked solutions.")
 def init(folder: Path, student: bool) -> None:
     """Copy the workbook into DIR, to work in. No existing file is overwritten."""
-    with _plain_errors():
-        written, kept = copy_workbook(folder, student)
+    written, kept = copy_workbook(folder, student)
     click.echo(f"Copied {len(written)} files to {folder}.")
     if kept:
         click.echo(f"Left {len(kept)} existing files as they are.")
@@ -204,12 +196,11 @@ def book(out: Path) -> None:
     """Make a static site of the notebooks as they are saved. It opens with no network."""
     from coastrel.cli.book.build import build_book  # the other commands need not load it
 
-    with _plain_errors():
-        root = current_root()
-        whose = root if workbook_root() else "the installed package"
-        solutions = "with" if solutions_in(root) else "without"
-        click.echo(f"Making the book of {whose}, {solutions} solutions ...", err=True)
-        warnings = build_book(out)
+    root = current_root()
+    whose = root if workbook_root() else "the installed package"
+    solutions = "with" if solutions_in(root) else "without"
+    click.echo(f"Making the book of {whose}, {solutions} solutions ...", err=True)
+    warnings = build_book(out)
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
     click.echo(f"Open {out / 'index.html'} in a browser.")

@@ -4,7 +4,6 @@ import os
 import re
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -20,21 +19,14 @@ from papermill.parameterize import parameterize_notebook
 
 from coastrel.cli.notebooks import WorkbookError, read_notebook
 
+Started = Callable[[int], None] | None  # is told the kernel's process id
+
 _KERNEL = {"kernel_name": "python3", "language": "python"}
 _LONGEST_SOCKET_FOLDER = 80  # a socket's whole path may have about 100 bytes
 
 
-@dataclass(frozen=True)
-class Placement:
-    """Where a kernel works and keeps its sockets, and who is told its process id."""
-
-    folder: Path | None = None
-    temporary: Path | None = None
-    started: Callable[[int], None] | None = None
-
-
 def _kernel_manager(
-    environment: Mapping[str, str], sockets: str, place: Placement
+    environment: Mapping[str, str], sockets: str, work: Path | None, started: Started
 ) -> type[AsyncKernelManager]:
     """Starts the Python that runs us, whichever one the user has registered as "python3"."""
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -51,9 +43,9 @@ def _kernel_manager(
             return KernelSpec(argv=command, language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options, env=os.environ | environment, cwd=place.folder)
-            if place.started and isinstance(self.provisioner, LocalProvisioner):
-                place.started(self.provisioner.pid or 0)
+            await super().start_kernel(**options, env=os.environ | environment, cwd=work)
+            if started and isinstance(self.provisioner, LocalProvisioner):
+                started(self.provisioner.pid or 0)
 
     return Manager
 
@@ -63,10 +55,11 @@ def execute(
     parameters: Mapping[str, Any],
     environment: Mapping[str, str],
     progress: bool,
-    place: Placement | None = None,
+    work: Path | None = None,
+    started: Started = None,
 ) -> NotebookNode:
-    """The notebook at `path` after a run, by default in the current folder. Nothing is written."""
-    notebook, place = read_notebook(path), place or Placement()
+    """The notebook at `path` after a run in the current folder, or in a scratch folder `work`."""
+    notebook = read_notebook(path)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
@@ -76,7 +69,7 @@ def execute(
     replies: dict[int, dict[str, Any]] = {}
     bar = {"desc": f"  {path.stem}", "leave": False} if progress else False
     try:
-        with TemporaryDirectory(dir=place.temporary) as sockets:
+        with TemporaryDirectory(dir=work and work.parent) as sockets:
             notebook = papermill.execute_notebook(
                 notebook,
                 None,
@@ -85,7 +78,7 @@ def execute(
                     {cell_index: execute_reply["content"]}
                 ),
                 progress_bar=bar,
-                kernel_manager_class=_kernel_manager(environment, sockets, place),
+                kernel_manager_class=_kernel_manager(environment, sockets, work, started),
                 record_timing=False,
                 coalesce_streams=True,
             )

@@ -10,7 +10,7 @@ import xarray as xr
 from coastrel.io.sheets import numerals
 from coastrel.io.sheets.cells import Block, Layout, read_blocks
 from coastrel.io.sheets.header import COMPLETE
-from coastrel.io.sheets.notes import Notes, listed
+from coastrel.io.sheets.notes import Notes, listed, naming
 from coastrel.io.sheets.source import unpacked
 from coastrel.io.sheets.units import factor, split_unit
 from coastrel.waves.mild_slope.grid import checked_grid
@@ -34,11 +34,9 @@ def read_grid(path: str | Path) -> xr.Dataset:
         )
     with path.open("rb") as file:
         start = file.read(4)
-    try:
+    with naming(path):
         data = _netcdf(path) if start.startswith(_NETCDF_MARKS) else _table(path, notes)
         grid = checked_grid(data)
-    except ValueError as error:
-        raise ValueError(f"{path.name}: {error}") from None
     notes.report(path)
     others = [str(name) for name, v in data.data_vars.items() if name != "depth" and v.ndim == 2]
     if others and "reflection" not in others:

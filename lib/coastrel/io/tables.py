@@ -1,6 +1,5 @@
 """Reading a user's table of cases: one row a case, with a name and columns of numbers."""
 
-import codecs
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
@@ -12,7 +11,7 @@ import pandas as pd
 
 from coastrel.checks import suggestion
 from coastrel.io.sheets import numerals
-from coastrel.io.sheets.cells import Block, Layout, read_blocks
+from coastrel.io.sheets.cells import REMARKS, Block, Layout, read_blocks
 from coastrel.io.sheets.header import COMPLETE
 from coastrel.io.sheets.notes import Notes, listed, naming
 from coastrel.io.sheets.source import unpacked
@@ -59,8 +58,7 @@ def read_cases(
         cases: dict[str, dict[str, Any]] = {}
         for line, given in table.to_dict("index").items():
             name = given.get("name") or f"line {line}"
-            if key(name) in ("total", "totals", "sum", "mean", "average"):
-                raise ValueError(f"line {line} is a {name!r} row, not a case. Remove it.")
+            _refuse_summary(line, name, "mean", "average")
             if name in cases:
                 raise ValueError(f"line {line}: the name {name!r} is used twice. Change one.")
             cases[name] = {column: given.get(column, "") for column in text}
@@ -78,12 +76,7 @@ def read_cases(
 
 
 def read_cells(
-    path: str | Path,
-    units: Mapping[str, str],
-    numeric: Collection[str],
-    *,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
+    path: str | Path, units: Mapping[str, str], numeric: Collection[str]
 ) -> pd.DataFrame:
     """The table at `path` as text, indexed by line number, with "" for an empty cell.
 
@@ -94,27 +87,25 @@ def read_cells(
 
     def choose(header: list[str]) -> dict[str, int]:
         columns = _columns(header, known)
-        for place, label in enumerate(header):
-            if label and place not in columns.values():
-                name = split_unit(label)[0]
-                if key(name) in map(key, columns):
-                    raise ValueError(f"It has the column {name} twice. Keep one.")
-                raise ValueError(f"It has an unknown column {label!r}. {suggestion(name, known)}")
-        return columns | {f"#{place + 1}": place for place, label in enumerate(header) if not label}
+        others = [place for place in range(len(header)) if place not in columns.values()]
+        for label in filter(None, (header[place] for place in others)):
+            if key(name := split_unit(label)[0]) in map(key, columns):
+                raise ValueError(f"It has the column {name} twice. Keep one.")
+            if not REMARKS.search(label):
+                raise ValueError(
+                    f"It has an unknown column {label!r}. {suggestion(name, known)} A column of "
+                    "your own may stay if it is headed Remarks or Notes."
+                )
+        return columns | {f"#{place + 1}": place for place in others}
 
     with naming(path):
         layout = Layout(lambda row: _score(row, known, ()), choose, numeric, named_rows=True)
-        blocks = read_blocks(unpacked(path), layout, notes, encoding, sheet)
+        blocks = read_blocks(unpacked(path), layout, notes)
         for block in blocks:
-            _drop_unnamed(block)
+            _drop_others(block, notes)
         table = normalised(blocks, known, numeric, notes, strict=True)
     notes.report(path)
     return table
-
-
-def encoding_of(start: bytes) -> str:
-    """Of a text file that begins with these bytes: UTF-16 if it is so marked, else UTF-8."""
-    return "utf-16" if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
 
 
 def _matches(header: list[str], known: Iterable[str]) -> list[tuple[str, int]]:
@@ -158,13 +149,25 @@ def _report_unused(
             notes.add(f"The column {label!r} is not used.", doubt=True)
 
 
-def _drop_unnamed(block: Block) -> None:
-    for name in [name for name, label in block.labels.items() if not label]:
-        if (filled := block.cells.pop(name) != "").any():
-            raise ValueError(
-                f"line {filled.idxmax()} has a value in column {name[1:]}, which has no header. "
-                "Name the column, or remove it."
-            )
+def _drop_others(block: Block, notes: Notes) -> None:
+    """Remarks, and columns with no header. A sweep's case may be "mean", as another is "high"."""
+    for name, label in block.labels.items():
+        if name == "name" or name.startswith("#"):
+            for line, cell in block.cells[name].items():
+                _refuse_summary(line, cell)
+        if name.startswith("#") and (filled := block.cells.pop(name) != "").any():
+            if not label:
+                raise ValueError(
+                    f"line {filled.idxmax()} has a value in column {name[1:]}, which has no "
+                    "header. Name the column, or remove it."
+                )
+            notes.add(f"The column {label!r} is not used.", doubt=True)
+
+
+def _refuse_summary(line: object, cell: str, *more: str) -> None:
+    word = re.sub(r"^\W*(grand|sub)|\(.*|\W", "", key(cell))
+    if word in ("total", "totals", "sum", "합계", "총계", "소계", "계", *more):
+        raise ValueError(f"line {line} is a {cell!r} row, not a case. Remove it, or rename it.")
 
 
 def _number(where: str, cell: str) -> float:

@@ -81,6 +81,10 @@ def snapshot(folder="."):
         (f"name,height\na/b,1\n{folder_for('a/b')},2\n", ["line 3", "one folder"]),
         ("name,height\n", ["no rows"]),
         (None, ["cases.csv"]),
+        ("name,height\na,1\nb,2\nTotal,3\n", ["line 4", "'Total' row"]),
+        ("name;height\na;1\n**Grand total:**;1\n", ["line 3", "not a case"]),
+        ("비고,height\n,1\n합 계,1\n", ["line 3", "not a case"]),
+        (",height\n,1\nTOTAL (1 case),1\n", ["line 3", "not a case"]),
     ],
 )
 def test_bad_cases_are_refused_before_anything_runs(kernel, cases, words):
@@ -89,6 +93,30 @@ def test_bad_cases_are_refused_before_anything_runs(kernel, cases, words):
     assert all(word in result.output for word in words), result.output
     assert not kernel.jobs
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    ("cases", "warning"),
+    [
+        ("```csv\nname,height\na,1\nmean,2\n```\n", ""),
+        ("Here they are:\n\n~~~\nname;height\na;1\nmean;2\n~~~\nall,3\nBye!", "closing"),
+        ("```\nname,height\na,1\n```\n```\nname,height\nmean,2\n```", ""),
+        ("| name | height |\n|:---|---:|\n| a | 1 |\n| mean | 2 |\n", ""),
+        ("name  height\n----  ------\na  1\nmean  2\n", ""),
+        ('name,Remarks,height\na,"north, old",1\nmean,,2\n', "'Remarks' is not used"),
+        ("name,height,Notes (mine),비고\na,1,see 2019,\nmean,2,,신규\n", "'비고' is not used"),
+    ],
+)
+def test_what_surrounds_the_cases_is_no_case(cases, warning):
+    result = sweep(cases)
+    assert result.exit_code == 0, result.output
+    assert (column("name"), column("twice")) == (["a", "mean"], ["2", "4"])
+    assert warning in result.output and ("Warning" in result.output) == bool(warning)
+
+
+def test_a_column_like_no_parameter_gets_no_guess():
+    output = sweep("name,Owner\na,1\n").output
+    assert "Did you mean" not in output and "Valid names: name, height" in output
 
 
 def test_a_cell_beats_p_which_beats_the_default(kernel):

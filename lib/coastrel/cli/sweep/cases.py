@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.parameters import Parameter, assign, parameters_of
 from coastrel.cli.sweep.names import folded, folder_for
@@ -40,7 +38,11 @@ def read_sweep(notebook: Path, path: Path, given: Iterable[tuple[str, str]]) -> 
     common = {name: p.default for name, p in earlier.items()} | assign([notebook], given)[notebook]
     defaults = {name: p.default for name, p in known.items()} | common
     labels = {n: p.source if p.default is None else p.default for n, p in known.items()} | common
-    cells = _cells(path, known)
+    numeric = [name for name, p in known.items() if type(p.default) in (int, float, type(None))]
+    try:
+        cells = read_cells(path, {name: p.unit for name, p in known.items()}, numeric)
+    except (ValueError, FileNotFoundError) as error:
+        raise WorkbookError(str(error)) from None
     columns = [name for name in cells.columns if name in known]
     shown = [name for name in dict.fromkeys([*columns, *common]) if name != "name"]
     here, beside = Path.cwd(), path.absolute().parent
@@ -66,15 +68,6 @@ def read_sweep(notebook: Path, path: Path, given: Iterable[tuple[str, str]]) -> 
     if not cases:
         raise WorkbookError(f"{path.name} has a header but no rows. Add one row for each case.")
     return cases
-
-
-def _cells(path: Path, known: Mapping[str, Parameter]) -> pd.DataFrame:
-    units = {name: p.unit for name, p in known.items()}
-    numeric = [name for name, p in known.items() if type(p.default) in (int, float, type(None))]
-    try:
-        return read_cells(path, units, numeric)
-    except (ValueError, FileNotFoundError) as error:
-        raise WorkbookError(str(error)) from None
 
 
 def _value(where: str, parameter: Parameter, cell: str) -> Any:

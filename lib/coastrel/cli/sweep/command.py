@@ -19,6 +19,7 @@ from coastrel.cli.sweep.names import TABLE_FILE
 from coastrel.cli.sweep.results import Result, gather, unpack
 from coastrel.cli.sweep.store import Store
 from coastrel.cli.sweep.worker import Reply
+from coastrel.io.sheets.notes import listed
 
 _TABLE_INTERVAL = 2.0  # s; a long table is not written anew for each of its rows
 
@@ -27,11 +28,10 @@ def run_sweep(
     notebook: Path,
     cases_file: Path,
     out: Path,
-    given: Iterable[tuple[str, str]] = (),
-    *,
-    scheduler: str | None = None,
-    jobs: int | None = None,
-    wait: float = 20,
+    given: Iterable[tuple[str, str]],
+    scheduler: str | None,
+    jobs: int | None,
+    wait: float,
 ) -> bool:
     """Bring `out` up to date with the cases; return whether all of them are done."""
     with warnings.catch_warnings(record=True) as doubts:
@@ -48,11 +48,7 @@ def run_sweep(
         store.check(cases, todo)
         where = "" if scheduler is None or not todo else f" on {scheduler}"
         _say(f"{notebook.stem}: {len(cases) - len(todo)} up to date, {len(todo)} to run{where}.")
-        pool: Local | Cluster
-        if scheduler is not None and todo:
-            pool = Cluster(scheduler, packer.library, jobs, wait)
-        else:
-            pool = Local(jobs)
+        pool = Cluster(str(scheduler), packer.library, jobs, wait) if where else Local(jobs)
         try:
             with closing(pool):
                 for case in cases:
@@ -127,8 +123,7 @@ def _summary(store: Store, cases: list[Case], results: list[Result]) -> Iterator
         )
     yield from store.kept
     if dropped := store.dropped(cases):
-        listed = ", ".join(dropped[:5]) + (", ..." if dropped[5:] else "")
-        yield f"Folders of earlier cases that are not in the table are left as they are: {listed}"
+        yield f"Folders of rows that you removed are left as they are: {listed(dropped, 5)}"
 
 
 def _say(line: str) -> None:

@@ -18,16 +18,13 @@ def main(scratch: str) -> None:
     for line in sys.stdin:
         with suppress(psutil.Error):
             kernels.append(psutil.Process(int(line)))
-    family = list(kernels)
     for kernel in kernels:
         with suppress(psutil.Error):
-            family += kernel.children(recursive=True)
-    killed = []
-    for process in family:
-        with suppress(psutil.Error):
-            process.kill()
-            killed.append(process)
-    psutil.wait_procs(killed, timeout=0.2)
+            family = [kernel, *kernel.children(recursive=True)]
+            for process in family:
+                with suppress(psutil.Error):
+                    process.kill()
+            psutil.wait_procs(family, timeout=0.2)
     shutil.rmtree(scratch, ignore_errors=True)
 
 

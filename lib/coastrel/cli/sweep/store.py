@@ -1,11 +1,10 @@
 """The folder of a sweep: its table, a folder for each case, and a lock against a second sweep."""
 
-import errno
 import os
 import shutil
-import sys
+import sqlite3
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -42,12 +41,17 @@ class Store:
         if "notebook" in self._ledger().notes:
             raise WorkbookError(f"{self.folder} is a case of another sweep. Give another --out.")
         (self.folder / _PRIVATE).mkdir(parents=True, exist_ok=True)
-        with (self.folder / _PRIVATE / "lock").open("ab") as lock:
-            if not _take(lock.fileno()):
+        (self.folder / _PRIVATE / "lock").touch()  # so that a lack of permission says so
+        with closing(sqlite3.connect(self.folder / _PRIVATE / "lock", timeout=0)) as lock:
+            try:
+                lock.execute("BEGIN EXCLUSIVE")  # the standard library's one lock for every system
+            except sqlite3.Error as error:
                 raise WorkbookError(
                     f"Another sweep is writing to {self.folder}. Wait for it to end, or give "
                     "another --out."
-                )
+                    if error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+                    else f"{self.folder} cannot be locked ({error}). Give an --out on a local disk."
+                ) from None
             shutil.rmtree(self._staging, ignore_errors=True)  # what a killed sweep left
             self._staging.mkdir()
             try:
@@ -86,7 +90,8 @@ class Store:
         ledger = self._ledger(case.folder)
         match ledger.notes:
             case {"fingerprint": stored, "headline": dict(headline), "warnings": list(warnings)}:
-                if stored == fingerprint and _is_whole(ledger):
+                swept = (ledger.folder / self._notebook).resolve() in self._inputs
+                if stored == fingerprint and _is_whole(ledger) and not swept:
                     return Result("done", headline, warnings)
         return None
 
@@ -143,24 +148,3 @@ def _is_whole(ledger: Ledger) -> bool:
 
 def _same(path: Path, other: Path | None) -> bool:
     return other is not None and other.exists() and path.samefile(other)
-
-
-def _take(descriptor: int) -> bool:
-    """Lock an open file, unless another holder has."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        if error.errno in (errno.EAGAIN, errno.EACCES):
-            return False
-        raise WorkbookError(
-            f"The disk of --out cannot lock a file ({error.strerror}), which a sweep needs to keep "
-            "another out. Give an --out on a local disk."
-        ) from None
-    return True

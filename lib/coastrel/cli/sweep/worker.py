@@ -12,7 +12,7 @@ from typing import Any
 
 import nbformat
 
-from coastrel.cli.execute import Placement, execute, warnings_of
+from coastrel.cli.execute import execute, warnings_of
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.sweep import guard
 from coastrel.cli.sweep.job import Job
@@ -59,7 +59,7 @@ def _run(job: Job, scratch: Path, started: Callable[[int], None]) -> Reply:
         (work / name).write_bytes(content)
     before = set(work.rglob("*"))
     environment = _ENVIRONMENT | {FOLDER_VARIABLE: str(made)}
-    notebook = execute(source, job.values, environment, False, Placement(work, scratch, started))
+    notebook = execute(source, job.values, environment, False, work, started)
     files = {
         path.name: path.read_bytes()
         for path in sorted(made.iterdir())

@@ -15,8 +15,7 @@ from coastrel.io.sheets.notes import Notes, on_lines
 from coastrel.io.sheets.units import is_unit
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{3,})")
-
-_OF_WORDS = re.compile(r"(?i)note|remark|comment|memo|descr|bemerk|비고|메모")
+REMARKS = re.compile(r"(?i)note|remark|comment|memo|descr|bemerk|비고|메모")
 
 
 @dataclass
@@ -51,7 +50,7 @@ def read_blocks(
     """The table in the bytes from `source.unpacked`, less its title, blanks and comments."""
     found = find_table(raw, layout.score, notes, encoding, sheet)
     parts = [part := _Part(found.header[1], found.delimiter, layout)]
-    comments, width = [], -1
+    comments, width, outside = [], -1, False
     marked: list[int] = []  # rows that look commented out, as "# old" does and "#1" does not
     starts: set[str] = set()  # the first characters of the rows so far
     for line, row in found.rows:
@@ -59,8 +58,12 @@ def read_blocks(
         if len(row) == width and row[0][:1] in starts and part.marks.isdisjoint(row):
             part.lines.append(line)
             part.flat.extend(part.pick(row))
-        elif not "".join(row).strip():
-            continue
+        elif not (text := "".join(row).strip()) or (text[2:] and not text.strip("-=:+| ")):
+            continue  # blank, or a rule such as Markdown's under its header
+        elif text.startswith(("```", "~~~")):
+            outside, width = bool(parts[0].lines or part.lines) and not outside, -1
+        elif outside:
+            notes.add("What follows the table's closing ``` was skipped.", doubt=True)
         elif part.is_header(row):
             parts.append(part := _Part(row, found.delimiter, layout))
             width = -1
@@ -191,7 +194,7 @@ class _Part:
             if place in aside:
                 continue
             cells = self.flat[extra :: len(self.columns) + 2]
-            worded = bool(_OF_WORDS.search(self.header[place]))
+            worded = bool(REMARKS.search(self.header[place]))
             rows = (row for row, cell in enumerate(cells) if cell.strip())
             filled = list(islice(rows, 1000 if worded else 4))
             if not filled or not all(numerals.plain(cells[row].strip()) for row in filled):

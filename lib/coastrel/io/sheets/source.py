@@ -44,7 +44,9 @@ def unpacked(path: str | Path) -> bytes:
     raw = path.read_bytes()
     try:
         if raw.startswith(b"\x1f\x8b"):
-            raw = _gunzip(raw)
+            with gzip.open(io.BytesIO(raw)) as file:  # its stated size wraps at 4 GB, so count
+                raw = file.read(MAX_BYTES + 1)
+            _check_size(len(raw), " once unpacked")
         if is_zip(raw):
             raw = _unzip(raw)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
@@ -99,17 +101,6 @@ def _check_size(size: int, state: str = "") -> None:
             f"It is over {MAX_BYTES / 1e6:g} MB{state}, which is the limit. Keep only the rows "
             "and columns that you need."
         )
-
-
-def _gunzip(raw: bytes) -> bytes:
-    """The size that gzip states is of its last member only, and wraps at 4 GB; so count."""
-    parts, size = [], 0
-    with gzip.open(io.BytesIO(raw)) as file:
-        while part := file.read(1 << 22):
-            size += len(part)
-            _check_size(size, " once unpacked")
-            parts.append(part)
-    return b"".join(parts)
 
 
 def _unzip(raw: bytes) -> bytes:

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from coastrel.checks import suggestion
@@ -75,7 +76,7 @@ def _values(page: Any) -> Iterator[Any]:
     rows = page.iter_rows(values_only=True)
     while True:
         with _reading():
-            batch = [row for _, row in zip(range(500), rows, strict=False)]
+            batch = list(islice(rows, 500))
         if not batch:
             return
         yield from batch
