@@ -6,7 +6,7 @@ import pytest
 
 # By the start of a test's id: what runs a study, a browser or Sphinx, or compiles the wave models.
 SLOW = (
-    *(f"notebooks/0{number}" for number in range(1, 10)),
+    *(f"notebooks/{number:02d}" for number in range(1, 100)),
     "tests/browser/",
     "tests/cli/book/",
     "tests/cli/sweep/test_sweep.py",
@@ -20,6 +20,7 @@ SLOW = (
     "tests/test_docs.py::test_the_commands",
     "tests/test_docs.py::test_the_python",
     "tests/test_package.py::test_the_wheel",
+    "tests/test_release.py",
     "tests/waves/test_extremes.py::test_the_interval",
     "tests/waves/mild_slope/",
     "tests/waves/spectral/",

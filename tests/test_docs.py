@@ -19,6 +19,7 @@ from coastrel.io.ocean import ocean_file
 from coastrel.io.waves import read_waves
 
 ROOT = Path(__file__).parents[1]
+SHIPPED = sorted(ROOT.glob("notebooks/[0-4]*.ipynb"))  # from 50 up they are a user's own
 PAGES = {
     p.stem: p.read_text("utf-8") for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
@@ -78,18 +79,20 @@ def test_the_commands_run(page, tmp_path):
 
 def test_a_study_of_ones_own_runs_and_joins_the_book(tmp_path):
     copy_workbook(tmp_path)
+    for path in tmp_path.glob("notebooks/[5-9]*"):  # a user's own, in this clone
+        path.unlink()
     found = re.findall(r"```(python|markdown)\n(.*?)```", PAGES["own-study"], re.S)
     cells = [(new_code_cell if kind == "python" else new_markdown_cell)(t) for kind, t in found]
     cells[1].metadata.tags = ["parameters"]
-    nbformat.write(new_notebook(cells=cells), tmp_path / "notebooks/07_rock.ipynb")
-    (tmp_path / "data/published/rock").mkdir()
+    nbformat.write(new_notebook(cells=cells), tmp_path / "notebooks/50_rock.ipynb")
+    (tmp_path / "data/published/rock").mkdir(exist_ok=True)
     (tmp_path / "data/published/rock/table1.csv").write_text(*blocks("own-study", "csv"))
-    (tmp_path / "data/exercises/07.toml").write_text(*blocks("teaching", "toml"))
+    (tmp_path / "data/exercises/50.toml").write_text(*blocks("teaching", "toml"))
     output = run_commands("own-study", tmp_path)
     assert "agree with the paper: 1; that differ: 1" in output and "Warning" not in output
     book = tmp_path / "results/book"
     assert "does not follow from its inputs" in (book / "comparison.html").read_text("utf-8")
-    assert "is right" in (book / "notebooks/07_rock.html").read_text("utf-8")
+    assert "is right" in (book / "notebooks/50_rock.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", main.commands)
@@ -100,7 +103,7 @@ def test_each_command_has_a_synopsis_with_its_options(name):
     assert set(re.findall(r"(?<!\w)--?[a-z]+", " ".join(synopses))) == flags
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda p: p.stem)
 def test_the_parameters_are_listed_as_they_are(path):
     rows = [f"| `{p.name}` | `{p.source}` | {p.help} |" for p in parameters_of(path).values()]
     table = [f"## {path.stem}", "", "| Name | Default | Meaning |", "|---|---|---|", *rows, "\n"]
@@ -108,7 +111,7 @@ def test_the_parameters_are_listed_as_they_are(path):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("figures/*/comparison.csv")), ids=lambda p: p.parent.name
+    "path", sorted(ROOT.glob("figures/[0-4]*/comparison.csv")), ids=lambda p: p.parent.name
 )
 def test_the_readme_counts_the_rows_as_they_are(path):
     status = pd.read_csv(path).query("basis != 'fitted'")["status"]
@@ -118,5 +121,5 @@ def test_the_readme_counts_the_rows_as_they_are(path):
 
 def test_the_readme_links_to_every_page_and_to_nothing_missing():
     links = set(re.findall(r"\]\(([^)#]+)", PAGES["README"]))
-    assert all((ROOT / link).exists() for link in links)
+    assert all((ROOT / link).exists() for link in links if not link.startswith("https:"))
     assert links >= {f"docs/{page}.md" for page in PAGES if page != "README"}

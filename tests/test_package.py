@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -24,12 +25,13 @@ def test_the_wheel_runs_a_study_in_an_empty_folder(tmp_path):
     site, empty = tmp_path / "site", tmp_path / "empty"
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     empty.mkdir()
-    script = "from coastrel.cli import commands as cli; print(cli.__file__); cli.main()"
+    script = "from coastrel import cli; print(cli.__file__); cli.main()"
     environment = os.environ | {"PYTHONPATH": str(site)}
     output = python("-c", script, "run", "02", "--out", "out", cwd=empty, env=environment)
     assert output.startswith(str(site))
     shipped = site / "coastrel/_shipped"
-    assert [path.name for path in shipped.glob("figures/*/*")] == 5 * ["comparison.csv"]
+    tables = {path.relative_to(ROOT) for path in ROOT.glob("figures/*/comparison.csv")}
+    assert tables and {p.relative_to(shipped) for p in shipped.glob("figures/*/*")} == tables
     for folder in ("notebooks", "data", "docs"):
         wanted = [p for p in (ROOT / folder).rglob("*.*") if ".ipynb_checkpoints" not in p.parts]
         assert all((shipped / p.relative_to(ROOT)).exists() for p in wanted)
@@ -38,8 +40,33 @@ def test_the_wheel_runs_a_study_in_an_empty_folder(tmp_path):
 
 
 def test_import_is_light():
-    loaded = python("-c", "import sys, coastrel; print(*sys.modules)").split()
+    loaded = python("-c", "import sys, coastrel; coastrel.form; print(*sys.modules)").split()
     assert not {"matplotlib", "numba", "pandas", "coastrel.workbook"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("target", "heavy"),
+    [
+        *((target, set()) for target in ("figures", "lab", "book")),
+        ("lint", {"mypy"}),
+        ("quick", {"openturns", "pytest"}),
+        ("test", {"openturns", "pytest", "playwright", "distributed"}),
+    ],
+)
+def test_a_make_target_installs_only_the_tools_that_it_needs(target, heavy):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+    def needs(text):
+        """The text, and the requirements of the extras that it names."""
+        extras = ",".join(re.findall(r"\[([a-z,]+)\]", text)).split(",")
+        more = (project["optional-dependencies"][extra] for extra in extras if extra)
+        return " ".join([text, *(needs(" ".join(names)) for names in more)])
+
+    plan = subprocess.check_output(["make", "-nB", target], cwd=ROOT, text=True)
+    installs = [line for line in plan.splitlines() if "pip install" in line]
+    words = set(re.findall(r"\w+", needs(" ".join(installs + project["dependencies"]))))
+    assert installs
+    assert words & {"openturns", "playwright", "distributed", "pytest", "mypy"} == heavy
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)

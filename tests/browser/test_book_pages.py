@@ -99,7 +99,7 @@ def test_the_gallery_shows_every_figure(page, site):
     assert sorted(shown) == sorted(
         file.relative_to(ROOT).as_posix() for file in ROOT.glob("figures/*/*.png")
     )
-    assert page.locator(".gallery.paper img").count() == 66
+    assert page.locator(".gallery.paper img").count() == len(list(ROOT.glob("figures/*/fig*.png")))
 
 
 def test_one_page_has_every_table_and_each_study_its_findings_and_misprints(page, site):
@@ -111,8 +111,11 @@ def test_one_page_has_every_table_and_each_study_its_findings_and_misprints(page
         status = table["status"].mask(table["basis"] == "fitted", "fitted")
         assert row.split()[-3:] == [str(sum(status == s)) for s in ("agrees", "differs", "fitted")]
         assert folded.locator("td:first-child").all_text_contents() == list(table["item"])
-    for heading in ("What we found", "Misprints"):
-        assert page.locator("article h3", has_text=heading).count() == 5
+    for study in ROOT.glob("figures/[0-4]*/comparison.csv"):
+        link = page.locator(f"a[href='notebooks/{study.parent.name}.html']")
+        headings = page.locator("article section section:has(> h2)", has=link).locator("h3")
+        for heading in ("What we found", "Misprints"):
+            assert headings.filter(has_text=heading).count() == 1, study.parent.name
 
 
 def test_solutions_are_folded_and_search_works(page, site):

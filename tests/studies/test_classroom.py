@@ -14,7 +14,8 @@ from coastrel.workbook.exercises import KEYS, find_key, judge, read_keys
 from coastrel.workbook.figures import use_style
 
 ROOT = Path(__file__).parents[2]
-NOTEBOOKS = {p.name[:2]: read_notebook(p).cells for p in sorted(ROOT.glob("notebooks/*.ipynb"))}
+SHIPPED = sorted(ROOT.glob("notebooks/[0-4]*.ipynb"))  # from 50 up they are a user's own
+NOTEBOOKS = {path.name[:2]: read_notebook(path).cells for path in SHIPPED}
 LONGEST_CELL = 24
 SCRATCH = {"answer", "ax", "axes", "fig", "_"}
 each_notebook = pytest.mark.parametrize("number", NOTEBOOKS, ids="nb{}".format)

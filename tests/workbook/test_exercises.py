@@ -91,7 +91,7 @@ def init(*arguments):
 
 def test_a_students_copy_lacks_the_solutions_and_nothing_else(tmp_path, monkeypatch):
     assert "Warning" not in init(tmp_path, "--student")
-    for path in (shipped_root() / "notebooks").glob("*.ipynb"):
+    for path in (shipped_root() / "notebooks").glob("[0-4]*.ipynb"):
         whole, copy = nbformat.read(path, 4), nbformat.read(tmp_path / "notebooks" / path.name, 4)
         nbformat.validate(copy)
         removed = [cell for cell in whole.cells if cell not in copy.cells]

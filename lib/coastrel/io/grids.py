@@ -1,6 +1,5 @@
 """Reading a user's own grid of depths for the mild-slope model."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -37,14 +36,11 @@ def read_grid(path: str | Path) -> xr.Dataset:
     with naming(path):
         data = _netcdf(path) if start.startswith(_NETCDF_MARKS) else _table(path, notes)
         grid = checked_grid(data)
-    notes.report(path)
     others = [str(name) for name, v in data.data_vars.items() if name != "depth" and v.ndim == 2]
     if others and "reflection" not in others:
-        warnings.warn(
-            f"{path.name} has no reflection, so all land absorbs; {', '.join(others)} is not "
-            "used. Rename it if it is the reflection coefficient.",
-            stacklevel=2,
-        )
+        sentence = f"It has no reflection, so all land absorbs; {listed(others)} is not used"
+        notes.add(f"{sentence}. Rename it if it is the reflection coefficient.", doubt=True)
+    notes.report(path)
     return grid
 
 

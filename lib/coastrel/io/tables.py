@@ -67,10 +67,12 @@ def read_cases(
                 if cell and column not in required and cell.lower() in numerals.MISSING_WORDS:
                     notes.add(f"On {where} is {cell!r}, which was read as empty.", doubt=True)
                     cell = ""
-                if cell or column in required:
-                    cases[name][column] = float(check(where, _number(where, cell)))
-                else:
-                    cases[name][column] = np.nan
+                if (cell or column in required) and numerals.plain(cell) is None:
+                    raise ValueError(
+                        f"{where} is {repr(cell) if cell else 'empty'}, but it must be a plain "
+                        "number, such as 1234.5."
+                    )
+                cases[name][column] = float(check(where, float(cell))) if cell else np.nan
     notes.report(path)
     return pd.DataFrame.from_dict(cases, orient="index")
 
@@ -168,10 +170,3 @@ def _refuse_summary(line: object, cell: str, *more: str) -> None:
     word = re.sub(r"^\W*(grand|sub)|\(.*|\W", "", key(cell))
     if word in ("total", "totals", "sum", "합계", "총계", "소계", "계", *more):
         raise ValueError(f"line {line} is a {cell!r} row, not a case. Remove it, or rename it.")
-
-
-def _number(where: str, cell: str) -> float:
-    if numerals.plain(cell) is None:
-        shown = repr(cell) if cell else "empty"
-        raise ValueError(f"{where} is {shown}, but it must be a plain number, such as 1234.5.")
-    return float(cell)

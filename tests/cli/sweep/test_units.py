@@ -8,7 +8,7 @@ import pytest
 from coastrel.cli.parameters import parameters_of
 from coastrel.cli.sweep.cases import read_sweep
 
-NOTEBOOKS = {p.name[:2]: p for p in (Path(__file__).parents[3] / "notebooks").glob("*.ipynb")}
+NOTEBOOKS = {p.name[:2]: p for p in Path(__file__).parents[3].glob("notebooks/[0-4]*.ipynb")}
 
 
 @pytest.mark.parametrize(

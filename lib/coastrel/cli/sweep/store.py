@@ -13,7 +13,7 @@ import pandas as pd
 from coastrel.cli.ledger import Ledger, nearest_folder, refuse
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.sweep.cases import Case
-from coastrel.cli.sweep.names import STALE_FILE, TABLE_FILE, folded
+from coastrel.cli.sweep.names import STALE_FILE, TABLE_FILE
 from coastrel.cli.sweep.results import Result
 from coastrel.workbook.output import write_csv
 
@@ -70,15 +70,12 @@ class Store:
                 )
         for case in cases:
             path = self.folder / case.folder
-            if path.is_symlink() or (path.exists() and not path.is_dir()):
+            blocked = path.is_symlink() or (path.exists() and not path.is_dir())
+            if blocked or (path / _PRIVATE).exists():
+                cause = "is a file or a link" if blocked else "holds another sweep"
                 raise WorkbookError(
-                    f"The case {case.name!r} needs the folder {path}, but that is a file or a "
-                    "link. Rename the case, or give another --out."
-                )
-            if (path / _PRIVATE).exists():
-                raise WorkbookError(
-                    f"The case {case.name!r} needs the folder {path}, but that holds another "
-                    "sweep. Rename the case, or give another --out."
+                    f"The case {case.name!r} needs the folder {path}, but that {cause}. Rename "
+                    "the case, or give another --out."
                 )
         clashes = self._ledger().clashes([TABLE_FILE])
         for ledger in (self._ledger(case.folder) for case in todo):
@@ -128,13 +125,11 @@ class Store:
 
     def dropped(self, cases: list[Case]) -> list[str]:
         """The folders of earlier cases that are not among `cases`."""
-        same = {folded(case.folder): self.folder / case.folder for case in cases}
+        # By the file system's own identity, since it may ignore letter case.
+        ours = {p.stat().st_ino for case in cases if (p := self.folder / case.folder).exists()}
         folders = [path.parent for path in self.folder.glob(f"*/{LEDGER_FILE}")]
-        return sorted(
-            path.name
-            for path in folders
-            if not (path / _PRIVATE).exists() and not _same(path, same.get(folded(path.name)))
-        )
+        others = [path for path in folders if path.stat().st_ino not in ours]
+        return sorted(path.name for path in others if not (path / _PRIVATE).exists())
 
     def _ledger(self, folder: str = "") -> Ledger:
         return Ledger(self.folder / folder, "sweep", self._inputs)
@@ -144,7 +139,3 @@ def _is_whole(ledger: Ledger) -> bool:
     """Whether all the files are still there, and none is empty that was not."""
     paths = {name: ledger.folder / name for name in ledger.files}
     return all(p.is_file() and (p.stat().st_size or ledger.holds(n)) for n, p in paths.items())
-
-
-def _same(path: Path, other: Path | None) -> bool:
-    return other is not None and other.exists() and path.samefile(other)
