@@ -121,6 +121,21 @@ def test_its_run_is_taken_up_and_nothing_in_it_is_lost(then):
     assert "copy" not in now("run 07 -p hs 4 --pdf --out out")
 
 
+def test_its_folders_are_taken_up_after_jupyter_saved_their_notebooks(then):
+    then("run")
+    then("run --pdf --out out")
+    for path in ("notebooks/07_toy.ipynb", "out/07_toy/07_toy.ipynb"):
+        notebook = nbformat.read(path, 4)
+        notebook.metadata.language_info.version = "3.11.7"
+        notebook.cells[1].outputs = []
+        nbformat.write(notebook, path)
+    assert "copy" not in now("run")
+    output = now("run --out out", status=1)
+    assert output.count(" is not ") == 1 and "07_toy.ipynb is not" in output
+    Path(path).unlink()
+    assert "copy" not in now("run --pdf --out out")
+
+
 def test_its_sweep_is_taken_up(then):
     Path("cases.csv").write_text("name,hs\na,1\nb,2\n")
     then(line := "sweep 07 cases.csv --out out")

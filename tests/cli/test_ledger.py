@@ -40,6 +40,7 @@ def runs(tmp_path, monkeypatch):
             nbformat.v4.new_output("display_data", data, metadata=metadata)
         ]
         notebook.cells[0].execution_count = 1
+        notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
         return notebook
 
     monkeypatch.setattr("coastrel.cli.run.execute", execute)
@@ -162,13 +163,35 @@ def test_without_its_ledger_a_folder_is_taken_up_and_nothing_is_lost(lose):
     assert b"My notes." in after["earlier-1/t.ipynb"] and after["comparison.csv"] == b"3"
 
 
-def test_a_notebook_that_jupyter_ran_does_not_make_a_folder_ours(runs):
+@pytest.mark.parametrize("kernel", [{"pygments_lexer": "ipython3", "version": "3.11.7"}, {}])
+def test_a_notebook_that_jupyter_or_colab_ran_does_not_make_a_folder_ours(runs, kernel):
     coastrel(*RUN)
     (FOLDER / LEDGER).unlink()
     notebook = nbformat.read(FOLDER / "t.ipynb", 4)
-    notebook.metadata.language_info = {"name": "python", "version": "3.11.7"}
+    notebook.metadata.language_info = {"name": "python"} | kernel
     nbformat.write(notebook, FOLDER / "t.ipynb")
+    output = refusal(runs, *RUN)
+    assert "t.ipynb is not" in output and "comparison.csv is not" in output
+
+
+def test_a_sweeps_case_is_no_runs_folder(runs):
+    coastrel(*RUN)
+    (FOLDER / LEDGER).rename(FOLDER / ".coastrel-sweep.json")
     assert "t.ipynb is not from a run" in refusal(runs, *RUN)
+
+
+def test_a_new_copys_executed_notebooks_do_not_vouch_for_the_users_table(runs):
+    coastrel("init", ".")
+    (folder := Path("figures/02_runup_joint_distribution")).mkdir(parents=True)
+    (folder / "comparison.csv").write_text("mine")
+    assert "comparison.csv is not from a run" in refusal(runs, "run", "02")
+
+
+def test_the_line_ends_of_a_clone_on_windows_are_no_edit():
+    coastrel(*RUN)
+    for path in FOLDER.iterdir():
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert "copy" not in coastrel(*RUN, "-p", "hs=3")
 
 
 def test_a_workbooks_figures_follow_the_same_rule_and_its_notebooks_may_be_edited(runs):
@@ -199,6 +222,6 @@ def test_a_ledger_cannot_remove_a_file_outside_its_folder():
 @pytest.mark.parametrize("folder", sorted(ROOT.glob("figures/[0-4]*")), ids=lambda p: p.name)
 def test_the_committed_ledgers_are_those_of_the_committed_figures(folder):
     """Or `make figures` would refuse in a fresh clone."""
-    ledger = Ledger(folder, "run")
+    ledger = Ledger(folder / LEDGER)
     assert {path.name for path in folder.glob("fig*.png")} <= set(ledger.files)
     assert ledger.files and all(map(ledger.holds, ledger.files))

@@ -1,5 +1,4 @@
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -162,7 +161,7 @@ def test_a_parameter_may_be_joined_to_its_value(words, values, monkeypatch):
     assert given == values and target.folder.parent.name == "o1" and not pdf
 
 
-@pytest.mark.parametrize("rest", ["--out o1", "-p count 3", ""])
+@pytest.mark.parametrize("rest", ["--out o1", "--out=o1", "-p count 3", ""])
 def test_a_parameter_with_no_value_is_named(rest):
     assert "-p height has no value" in coastrel("run", "07", "-p", "height", *rest.split()).output
 
@@ -171,7 +170,7 @@ def test_two_notebooks_with_one_number_get_a_choice():
     shutil.copy(TOY, other := TOY.with_stem("07_toy"))
     result = coastrel("run", "07")
     assert result.exit_code == 1 and "07_toy and 07_toy_study" in result.output
-    assert find_notebook(re.search(r"such as (\w+)", result.output)[1]) == other.resolve()
+    assert "Give the whole name" in result.output and find_notebook("07_toy") == other.resolve()
     assert find_notebook("07_toy_study") == TOY.resolve()
 
 
@@ -179,8 +178,9 @@ def test_two_notebooks_with_one_number_get_a_choice():
     ("code", "message"),
     [
         ("%nosuch", "UsageError: Line magic function `%nosuch` not found."),
-        ("x = 1\nassert x > 5", "AssertionError, with no message, at: assert x > 5"),
-        ("def f():\n    raise KeyError\nf()", "KeyError, with no message, at: raise KeyError"),
+        ("x = 1\nassert x > 5", "AssertionError, with no message, near: assert x > 5"),
+        ("%%time\nassert False", "AssertionError, with no message."),
+        ("def f():\n    raise KeyError\nf()", "KeyError, with no message, near: raise KeyError"),
     ],
 )
 def test_a_cell_that_fails_without_words_is_explained(code, message):

@@ -5,6 +5,7 @@ import signal
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -49,7 +50,7 @@ class _WithParameters(click.Command):
                 split.append(word)
                 continue
             name, joined, value = (word[2:] or next(words, "")).partition("=")
-            if not joined and (value := next(words, "-p")) in flags:
+            if not joined and (value := next(words, "-p")).partition("=")[0] in flags:
                 raise click.UsageError(f"-p {name} has no value. Write -p NAME VALUE.", ctx)
             split += ["-p", name, value]
         return super().parse_args(ctx, split)
@@ -126,7 +127,7 @@ def _show_help(paths: list[Path], with_parameters: bool) -> None:
 
 @main.command(cls=_WithParameters)
 @click.argument("name", metavar="NOTEBOOK")
-@click.argument("cases", type=Path, metavar="CASES.csv")
+@click.argument("cases_file", type=Path, metavar="CASES.csv")
 @click.option("--out", type=Path, required=True, metavar="DIR", help="Write the results to DIR.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster: tcp://host:8786.")
 @click.option(
@@ -146,23 +147,14 @@ def _show_help(paths: list[Path], with_parameters: bool) -> None:
 @click.option(
     "-p", "given", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter's default."
 )
-def sweep(
-    name: str,
-    cases: Path,
-    out: Path,
-    scheduler: str | None,
-    jobs: int | None,
-    wait: int,
-    given: tuple[tuple[str, str], ...],
-) -> None:
+def sweep(name: str, **options: Any) -> None:
     """Run NOTEBOOK once for each row of CASES.csv, and gather the results in DIR/sweep.csv.
 
     The columns are the notebook's parameters (see coastrel run NOTEBOOK --help) and, if you like,
     "name". An empty cell keeps the default. Run the same command again to resume: only the cases
     that are unfinished, failed or changed are run.
     """
-    complete = run_sweep(find_notebook(name), cases, out, given, scheduler, jobs, wait)
-    sys.exit(0 if complete else 1)
+    sys.exit(0 if run_sweep(find_notebook(name), **options) else 1)
 
 
 @main.command()

@@ -86,7 +86,7 @@ def execute(
         first_line = error.source.strip().splitlines()[0]
         raise WorkbookError(
             f"{path.stem} failed in cell {error.exec_count} ({first_line[:60]} ...)\n"
-            + _message(replies.get(error.cell_index, vars(error)))
+            + _message(replies.get(error.cell_index, vars(error)), notebook)
         ) from None
     except DeadKernelError:
         raise WorkbookError(
@@ -99,14 +99,15 @@ def execute(
     return notebook
 
 
-def _message(error: Mapping[str, Any]) -> str:
-    """The exception's own words and its notes; if it has none, the line that raised it."""
+def _message(error: Mapping[str, Any], notebook: NotebookNode) -> str:
+    """The exception's own words and notes; if it has none, the notebook's line that raised it."""
     message = f"{error['ename']}: {error['evalue']}"
     traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error["traceback"]))
     _, found, notes = traceback.rpartition(message)
     if not (error["evalue"] + notes * bool(found)).strip():
-        lines = re.findall(r"(?m)^-*> *\d+ +(.+)", traceback)
-        return f"{error['ename']}, with no message{f', at: {lines[-1]}' if lines else '.'}"
+        code = "\n".join(cell.source for cell in notebook.cells)
+        lines = [line for line in re.findall(r"(?m)^-*> *\d+ +(.+)", traceback) if line in code]
+        return f"{error['ename']}, with no message{f', near: {lines[-1]}' if lines else '.'}"
     return (message + notes).strip() if found else message
 
 

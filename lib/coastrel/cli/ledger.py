@@ -5,7 +5,6 @@ both the old digests and the new, and again afterwards. So wherever a kill falls
 knows which files are its own, and that they are not a finished result.
 """
 
-import hashlib
 import json
 import os
 import shutil
@@ -17,24 +16,22 @@ from typing import Any
 
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.io.sheets.notes import listed
-from coastrel.workbook.output import RESULT_NAME
+from coastrel.workbook.output import RESULT_NAME, digest
 
 FORMAT = 1
 
 
 class Ledger:
-    """What `command` has written in `folder`, and its `notes` on that. `inputs` never change.
+    """What a command has written beside `path`, and its `notes` on that. `inputs` never change.
 
     files   by relative path, the digests that each may have, or the first digits of them
     unsure  whether the folder is ours though its record is lost. A file with no digest is then
             replaced, but a copy of it is kept.
     """
 
-    suffix = ".json"
-
-    def __init__(self, folder: Path, command: str, inputs: Collection[Path] = ()) -> None:
-        self.folder, self._command, self._inputs = folder, command, inputs
-        self.path = folder / f".coastrel-{command}{self.suffix}"
+    def __init__(self, path: Path, inputs: Collection[Path] = ()) -> None:
+        self.path, self.folder, self._inputs = path, path.parent, inputs
+        self._command = path.stem.removeprefix(".coastrel-")
         self.files: dict[str, list[str]] = {}
         self.notes: dict[str, Any] = {}
         self.unsure = False
@@ -47,9 +44,11 @@ class Ledger:
                 self.files, self.notes, self.unsure = {}, {}, True
 
     def holds(self, name: str) -> bool:
-        """Whether the file is there just as we wrote it."""
-        path, known = self.folder / name, tuple(self.files.get(name, ()))
-        return _is_plain(path) and _digest(path).startswith(known)
+        """Whether the file is there as we wrote it, but for the line ends that git may change."""
+        if not _is_plain(path := self.folder / name):
+            return False
+        content, known = path.read_bytes(), tuple(self.files.get(name, ()))
+        return any(digest(c).startswith(known) for c in (content, content.replace(b"\r\n", b"\n")))
 
     def clashes(self, names: Iterable[str]) -> list[str]:
         """A sentence on each file of the user's that stands where one of `names` would go."""
@@ -72,12 +71,12 @@ class Ledger:
     def replace(self, made: Path, notes: dict[str, Any] | None = None) -> list[str]:
         """Move in the files under `made`, which is on the same disk, and remove our leftovers.
         Returns anything that the user must be told."""
-        new = {name: [_digest(_flushed(made / name))] for name in files_in(made)}
+        new = {name: [digest(_flushed(made / name).read_bytes())] for name in files_in(made)}
         refuse(self.clashes(new))
         names, kept = sorted({*self.files, *new}), []
         spare = next(p for n in count(1) if not os.path.lexists(p := self.folder / f"earlier-{n}"))
         for name in filter(self._is_unproven, names):
-            self.files[name] = [_digest(self.folder / name)]
+            self.files[name] = [digest((self.folder / name).read_bytes())]
             if self.files[name] != new.get(name):
                 (spare / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy2(self.folder / name, spare / name)
@@ -124,7 +123,7 @@ def refuse(clashes: list[str]) -> None:
     """Stop if any of the user's files is in the way."""
     if clashes:
         them = "them" if clashes[1:] else "it"
-        mend = f"To keep {them} from being overwritten, move {them} or give another --out."
+        mend = f"Results could overwrite {them}. Move {them}, or give another --out."
         raise WorkbookError("\n".join([*clashes, mend]))
 
 
@@ -148,11 +147,6 @@ def short(path: Path) -> Path:
 
 def _is_plain(path: Path) -> bool:
     return path.is_file() and not path.is_symlink()
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _flushed(path: Path) -> Path:

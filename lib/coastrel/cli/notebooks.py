@@ -1,6 +1,7 @@
 """Finding a notebook by what the user typed, reading it, and copying the workbook out."""
 
 import os
+import shlex
 from contextlib import suppress
 from pathlib import Path
 
@@ -37,8 +38,8 @@ def find_notebook(name: str) -> Path:
         return known[matches[0]]
     if matches:
         raise WorkbookError(
-            f"{name!r} fits {' and '.join(matches)}. Give the whole name of one, such as "
-            f"{matches[0]}. Number your own notebooks from 50 up, each with a number of its own."
+            f"{name!r} fits {' and '.join(map(shlex.quote, sorted(matches)))}. Give the whole name "
+            "of one. Number your own notebooks from 50 up, each with a number of its own."
         )
     if "=" in name:
         raise WorkbookError(f"There is no notebook {name!r}. For a parameter, write -p {name}.")

@@ -26,6 +26,9 @@ from coastrel.workbook.output import (
     TERMINAL_VARIABLE,
 )
 
+LEDGER_FILE = ".coastrel-run.json"
+_PRINT_DPI = b"pHYs\0\0\x2e\x23"  # 300 dpi, as a PNG states it
+
 
 @dataclass(frozen=True)
 class Destination:
@@ -102,19 +105,28 @@ def _terminal() -> str:
 
 
 def _ledger(path: Path, target: Destination) -> Ledger:
-    """The first release kept none, but its executed notebook has a fingerprint of each figure."""
-    ledger = Ledger(target.folder, "run")
-    if not ledger.path.exists() and target.notebook.is_file():
-        with suppress(WorkbookError):
-            earlier = read_notebook(target.notebook)
-            # Jupyter records Python's version, and we do not. A workbook's own may be saved there.
-            saved = "version" in earlier.metadata.get("language_info", {})
-            ran = any(cell.get("execution_count") for cell in earlier.cells)
-            ledger.unsure = ran and not (saved and target.notebook.parent == target.folder)
-            for output in outputs_of(earlier):
-                if known := output.get("metadata", {}).get(PRINT_COPY):
-                    stem = Path(output.data.get("text/plain", "").strip("<>")).name
-                    ledger.files |= {f"{stem}.png": [known], f"{stem}.pdf": []}
+    ledger = Ledger(target.folder / LEDGER_FILE)
+    if not any(target.folder.glob(".coastrel-*.json")):  # neither a run's nor a sweep's
+        _reconstruct(ledger, target.notebook)
     if target.notebook == path and not ledger.holds(path.name):
         ledger.files.pop(path.name, None)
     return ledger
+
+
+def _reconstruct(ledger: Ledger, notebook: Path) -> None:
+    """The first release kept no ledger. Its folders are known by how it saved a figure or a
+    notebook, and the executed notebook has a fingerprint of each figure."""
+    paths = [ledger.folder / name for name in ledger.likely_results() if name.endswith(".png")]
+    starts = (path.read_bytes()[:200] for path in paths if path.is_file())
+    ledger.unsure = any(_PRINT_DPI in start and b"Software" not in start for start in starts)
+    with suppress(WorkbookError, OSError):
+        earlier, inside = read_notebook(notebook), notebook.parent == ledger.folder
+        for output in outputs_of(earlier):
+            if known := output.get("metadata", {}).get(PRINT_COPY):
+                stem = Path(output.data.get("text/plain", "").strip("<>")).name
+                ledger.files |= {f"{stem}.png": [known], f"{stem}.pdf": []}
+        kernel = earlier.metadata.get("language_info", {})
+        if "pygments_lexer" in kernel and "version" not in kernel:  # Jupyter keeps the version
+            ledger.unsure |= inside or not ledger.files
+        elif inside and ledger.unsure:
+            ledger.files[notebook.name] = ["saved by the user"]

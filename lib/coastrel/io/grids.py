@@ -9,7 +9,7 @@ import xarray as xr
 from coastrel.io.sheets import numerals
 from coastrel.io.sheets.cells import Block, Layout, read_blocks
 from coastrel.io.sheets.header import COMPLETE
-from coastrel.io.sheets.notes import Notes, listed, naming
+from coastrel.io.sheets.notes import Notes, listed
 from coastrel.io.sheets.source import unpacked
 from coastrel.io.sheets.units import factor, split_unit
 from coastrel.waves.mild_slope.grid import checked_grid
@@ -26,21 +26,20 @@ def read_grid(path: str | Path) -> xr.Dataset:
     depth       m below still water; zero or less on land and structures
     reflection  of land cells, from 0 to 1. It may be blank in water. Without it all land absorbs.
     """
-    path, notes = Path(path), Notes()
+    path = Path(path)
     if not path.is_file():
         raise FileNotFoundError(
             f"There is no file {str(path)!r}. Give the path of a netCDF or CSV grid."
         )
     with path.open("rb") as file:
         start = file.read(4)
-    with naming(path):
+    with Notes(path) as notes:
         data = _netcdf(path) if start.startswith(_NETCDF_MARKS) else _table(path, notes)
         grid = checked_grid(data)
-    others = [str(name) for name, v in data.data_vars.items() if name != "depth" and v.ndim == 2]
-    if others and "reflection" not in others:
-        sentence = f"It has no reflection, so all land absorbs; {listed(others)} is not used"
-        notes.add(f"{sentence}. Rename it if it is the reflection coefficient.", doubt=True)
-    notes.report(path)
+        others = [name for name, v in data.data_vars.items() if name != "depth" and v.ndim == 2]
+        if others and "reflection" not in others:
+            sentence = f"It has no reflection, so all land absorbs; {listed(others)} is not used"
+            notes.add(f"{sentence}. Rename it if it is the reflection coefficient.", doubt=True)
     return grid
 
 

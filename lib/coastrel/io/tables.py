@@ -13,12 +13,13 @@ from coastrel.checks import suggestion
 from coastrel.io.sheets import numerals
 from coastrel.io.sheets.cells import REMARKS, Block, Layout, read_blocks
 from coastrel.io.sheets.header import COMPLETE
-from coastrel.io.sheets.notes import Notes, listed, naming
+from coastrel.io.sheets.notes import Notes, listed
 from coastrel.io.sheets.source import unpacked
 from coastrel.io.sheets.table_values import normalised
 from coastrel.io.sheets.units import key, split_unit
 
 Check = Callable[[str, Any], Any]
+_SUMMARY = re.compile(r"(?i)\W*(totals?|sum|mean|average|평균)\b")
 
 
 def read_cases(
@@ -38,7 +39,7 @@ def read_cases(
     `units` gives the unit in which a column is wanted, such as "m", or "kN/m or kN" for a force
     on one metre. A header's own unit is converted to it, and refused where `units` gives none.
     """
-    checks, notes = {**required, **(optional or {})}, Notes()
+    checks = {**required, **(optional or {})}
     known = {name: (units or {}).get(name, "") for name in ("name", *checks, *text)}
 
     def choose(header: list[str]) -> dict[str, int]:
@@ -51,7 +52,7 @@ def read_cases(
         _report_unused(header, columns, known, notes)
         return columns
 
-    with naming(path):
+    with Notes(path) as notes:
         layout = Layout(lambda row: _score(row, known, required), choose, checks, named_rows=True)
         blocks = read_blocks(unpacked(path), layout, notes, encoding, sheet)
         table = normalised(blocks, known, checks, notes, strict=False)
@@ -73,7 +74,6 @@ def read_cases(
                         "number, such as 1234.5."
                     )
                 cases[name][column] = float(check(where, float(cell))) if cell else np.nan
-    notes.report(path)
     return pd.DataFrame.from_dict(cases, orient="index")
 
 
@@ -85,7 +85,7 @@ def read_cells(
     `units` maps each column that may appear, besides `name`, to its unit or to "". In the
     `numeric` columns a number gets a decimal point and that unit; any other cell is left alone.
     """
-    known, notes = {"name": "", **units}, Notes()
+    known = {"name": "", **units}
 
     def choose(header: list[str]) -> dict[str, int]:
         columns = _columns(header, known)
@@ -100,14 +100,12 @@ def read_cells(
                 )
         return columns | {f"#{place + 1}": place for place in others}
 
-    with naming(path):
+    with Notes(path) as notes:
         layout = Layout(lambda row: _score(row, known, ()), choose, numeric, named_rows=True)
         blocks = read_blocks(unpacked(path), layout, notes)
         for block in blocks:
             _drop_others(block, notes)
-        table = normalised(blocks, known, numeric, notes, strict=True)
-    notes.report(path)
-    return table
+        return normalised(blocks, known, numeric, notes, strict=True)
 
 
 def _matches(header: list[str], known: Iterable[str]) -> list[tuple[str, int]]:
@@ -152,18 +150,23 @@ def _report_unused(
 
 
 def _drop_others(block: Block, notes: Notes) -> None:
-    """Remarks, and columns with no header. A sweep's case may be "mean", as another is "high"."""
-    for name, label in block.labels.items():
-        if name == "name" or name.startswith("#"):
-            for line, cell in block.cells[name].items():
-                _refuse_summary(line, cell)
-        if name.startswith("#") and (filled := block.cells.pop(name) != "").any():
-            if not label:
+    """Drop the remarks, the columns with no header, and the rows that hold nothing else."""
+    for line, row in block.cells.iterrows():
+        # With no name, "total" may be a parameter's value; a spreadsheet's label has a capital.
+        words = [row["name"]] if row.get("name") else [cell for cell in row if not cell.islower()]
+        for cell in words:
+            _refuse_summary(line, cell)
+        if line == block.cells.index[-1] and any(map(_SUMMARY.match, words)):
+            notes.add(f"Line {line} is run as a case. If it sums up the others, remove it.", True)
+    for name in [name for name in block.labels if name.startswith("#")]:
+        if (filled := block.cells.pop(name) != "").any():
+            if not block.labels[name]:
                 raise ValueError(
                     f"line {filled.idxmax()} has a value in column {name[1:]}, which has no "
                     "header. Name the column, or remove it."
                 )
-            notes.add(f"The column {label!r} is not used.", doubt=True)
+            notes.add(f"The column {block.labels[name]!r} is not used.", doubt=True)
+    block.cells = block.cells[(block.cells != "").any(axis=1)].copy()
 
 
 def _refuse_summary(line: object, cell: str, *more: str) -> None:

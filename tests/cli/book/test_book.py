@@ -12,6 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from coastrel.cli.book import build
 from coastrel.cli.book.chapter import Chapter
+from coastrel.cli.book.publish import LISTING
 from coastrel.cli.commands import main
 
 ITEM = "<script>alert(1)</script> $a$ *b* | {c}`d`"
@@ -120,6 +121,14 @@ def test_a_page_of_the_users_is_named_before_sphinx_runs(name, monkeypatch):
     assert [path.read_text() for path in Path("site").rglob("*.*")] == ["mine"]
 
 
+def test_an_edit_outlives_a_damaged_listing(pages_as_site):
+    assert coastrel("book", "--out", "site").exit_code == 0
+    Path("site", LISTING).write_text("<<<<<<< HEAD\n")
+    Path("site/gallery.md").write_text("mine")
+    assert "has a copy" in coastrel("book", "--out", "site").output
+    assert Path("site/earlier-1/gallery.md").read_text() == "mine"
+
+
 def edit(change):
     notebook = nbformat.read(TOY, 4)
     change(notebook.cells[1])
@@ -133,7 +142,7 @@ FAULTS = {
     "has no comparison.csv": TABLE.unlink,
     "is not a comparison table": lambda: TABLE.write_text("a,b\n1,2\n"),
     "has no notebooks": TOY.unlink,
-    "is not from a book": Path("site/.coastrel-book.txt").unlink,
+    "is not from a book": Path("site", LISTING).unlink,
     "gallery.md is not as an earlier book": lambda: Path("site/gallery.md").write_text("mine"),
     "cannot hold #": lambda: TOY.rename(TOY.with_stem("07_#1")),
 }

@@ -84,6 +84,7 @@ def snapshot(folder="."):
         ("name,height\na,1\nb,2\nTotal,3\n", ["line 4", "'Total' row"]),
         ("name;height\na;1\n**Grand total:**;1\n", ["line 3", "not a case"]),
         ("비고,height\n,1\n합 계,1\n", ["line 3", "not a case"]),
+        ("waves,height\na,1\nTotal,1\n", ["line 3", "not a case"]),
         (",height\n,1\nTOTAL (1 case),1\n", ["line 3", "not a case"]),
     ],
 )
@@ -98,20 +99,28 @@ def test_bad_cases_are_refused_before_anything_runs(kernel, cases, words):
 @pytest.mark.parametrize(
     ("cases", "warning"),
     [
-        ("```csv\nname,height\na,1\nmean,2\n```\n", ""),
-        ("Here they are:\n\n~~~\nname;height\na;1\nmean;2\n~~~\nall,3\nBye!", "closing"),
-        ("```\nname,height\na,1\n```\n```\nname,height\nmean,2\n```", ""),
-        ("| name | height |\n|:---|---:|\n| a | 1 |\n| mean | 2 |\n", ""),
-        ("name  height\n----  ------\na  1\nmean  2\n", ""),
-        ('name,Remarks,height\na,"north, old",1\nmean,,2\n', "'Remarks' is not used"),
-        ("name,height,Notes (mine),비고\na,1,see 2019,\nmean,2,,신규\n", "'비고' is not used"),
+        ("```csv\nname,height\na,1\nb,2\n```\n", ""),
+        ("Here they are:\n\n~~~\nname;height\na;1\nb;2\n~~~\nall,3\nBye!", "closing"),
+        ("```\nname,height\na,1\n```\n```\nname,height\nb,2\n```", ""),
+        ("| name | height |\n|:---|---:|\n| a | 1 |\n| b | 2 |\n", ""),
+        ("name  height\n----  ------\na  1\nb  2\n", ""),
+        ('name,Remarks,height\na,"north, old",1\nb,,2\n', "'Remarks' is not used"),
+        ("name,height,Remarks\na,1,Total\n,,see the report\nb,2,\n", "'Remarks' is not used"),
+        ("name,height,Notes (mine),비고\na,1,see 2019,\nb,2,,신규\n", "'비고' is not used"),
     ],
 )
 def test_what_surrounds_the_cases_is_no_case(cases, warning):
     result = sweep(cases)
     assert result.exit_code == 0, result.output
-    assert (column("name"), column("twice")) == (["a", "mean"], ["2", "4"])
+    assert (column("name"), column("twice")) == (["a", "b"], ["2", "4"])
     assert warning in result.output and ("Warning" in result.output) == bool(warning)
+
+
+def test_a_row_that_only_may_be_a_summary_is_run():
+    for name in ("Average", "mean", "Total of all sites"):
+        assert "Line 3 is run as a case" in sweep(f"name,height\na,1\n{name},2\n").output
+    assert "Warning" not in sweep("waves\npartial\ntotal\n", out="other").output
+    assert column("status", "other") == ["done", "done"]
 
 
 def test_a_column_like_no_parameter_gets_no_guess():

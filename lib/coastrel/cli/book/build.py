@@ -12,7 +12,7 @@ from typing import Any
 from coastrel.cli.book import pages
 from coastrel.cli.book.chapter import Chapter
 from coastrel.cli.book.layout import FILES, write_chapter
-from coastrel.cli.book.publish import Listing
+from coastrel.cli.book.publish import LISTING, Listing
 from coastrel.cli.ledger import files_in, nearest_folder, refuse
 from coastrel.cli.notebooks import NO_NOTEBOOKS, WorkbookError, all_notebooks
 from coastrel.io.shipped import roots, workbook_root
@@ -64,7 +64,7 @@ def build_book(out: Path) -> list[str]:
     with TemporaryDirectory(prefix=".coastrel-", dir=nearest_folder(out)) as scratch:
         source, site = Path(scratch, "source"), Path(scratch, "site")
         _write_source(chapters, source)
-        listing = Listing(out, "book")
+        listing = Listing(out / LISTING)
         texts = [Path(name) for name in files_in(source) if name.endswith((".md", ".ipynb"))]
         html = [text.with_suffix(".html").as_posix() for text in texts]
         refuse(listing.clashes([*listing.files, *html, *files_in(source / FILES)]))

@@ -132,7 +132,7 @@ class Store:
         return sorted(path.name for path in others if not (path / _PRIVATE).exists())
 
     def _ledger(self, folder: str = "") -> Ledger:
-        return Ledger(self.folder / folder, "sweep", self._inputs)
+        return Ledger(self.folder / folder / LEDGER_FILE, self._inputs)
 
 
 def _is_whole(ledger: Ledger) -> bool:

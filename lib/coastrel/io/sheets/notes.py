@@ -1,36 +1,34 @@
 """What a reader tells its user: the file's name on errors, and all it dropped or assumed."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
 
 class Notes:
-    """Sentences on how a file was read. The doubts are those that could change a result."""
+    """Sentences on how a file was read. The doubts are those that could change a result.
 
-    def __init__(self) -> None:
-        self._sentences: dict[str, bool] = {}
+    A reader works within it. It puts the file's name before the message of any ValueError, and
+    at the end gathers the doubts into one warning to the reader's caller.
+    """
+
+    def __init__(self, path: str | Path) -> None:
+        self._name = Path(path).name
+        self.sentences: dict[str, bool] = {}
         self.code_page = ""  # of the text, if it had to be guessed
 
     def add(self, sentence: str, doubt: bool = False) -> None:
-        self._sentences[sentence] = doubt
+        self.sentences[sentence] = doubt
 
-    def report(self, path: str | Path) -> list[str]:
-        """Every sentence. The doubts also go into one warning to the reader's caller."""
-        if doubts := [sentence for sentence, doubt in self._sentences.items() if doubt]:
-            warnings.warn(f"{Path(path).name}: {' '.join(doubts)}", stacklevel=3)
-        return list(self._sentences)
+    def __enter__(self) -> "Notes":
+        return self
 
-
-@contextmanager
-def naming(path: str | Path) -> Iterator[None]:
-    """Put the file's name before the message of any ValueError from this block."""
-    try:
-        yield
-    except ValueError as error:
-        joint = "," if str(error).startswith("line ") else ":"
-        raise ValueError(f"{Path(path).name}{joint} {error}") from None
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, ValueError):
+            joint = "," if str(error).startswith("line ") else ":"
+            raise ValueError(f"{self._name}{joint} {error}") from None
+        if not error and (doubts := [text for text, doubt in self.sentences.items() if doubt]):
+            warnings.warn(f"{self._name}: {' '.join(doubts)}", stacklevel=3)
 
 
 def listed(items: Iterable[object], most: int = 30) -> str:

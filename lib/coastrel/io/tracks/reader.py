@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from coastrel.io.sheets import source
-from coastrel.io.sheets.notes import Notes, listed, naming, on_lines
+from coastrel.io.sheets.notes import Notes, listed, on_lines
 from coastrel.io.tracks import decks, ibtracs
 from coastrel.io.tracks.archive import Archive
 from coastrel.waves.typhoon import KNOT, MILE
@@ -37,14 +37,13 @@ def read_track(
     `attrs` has the storm's "number" and "name", and "notes" on what was converted or dropped.
     The other arguments are those of `read_waves`, for IBTrACS saved by a spreadsheet.
     """
-    notes = Notes()
-    with naming(path):
+    with Notes(path) as notes:
         archive = _archive(path, notes, dayfirst, encoding, sheet)
         storms = _storms(archive)
         number = _chosen(storms, storm)
         fixes = archive.fixes(archive.rows[archive.rows["storm"] == number], notes)
         track = _track(fixes, notes)
-    track.attrs = {"number": number, "name": storms["name"][number], "notes": notes.report(path)}
+    track.attrs = {"number": number, "name": storms["name"][number], "notes": [*notes.sentences]}
     return track
 
 
@@ -56,11 +55,8 @@ def list_storms(
     sheet: str | int | None = None,
 ) -> pd.DataFrame:
     """The file's storms by number: the name, if any, and the start and end in UTC."""
-    notes = Notes()
-    with naming(path):
-        storms = _storms(_archive(path, notes, dayfirst, encoding, sheet))
-    notes.report(path)
-    return storms
+    with Notes(path) as notes:
+        return _storms(_archive(path, notes, dayfirst, encoding, sheet))
 
 
 def _archive(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from coastrel.io.sheets import times
 from coastrel.io.sheets.cells import Block, Layout, read_blocks
-from coastrel.io.sheets.notes import Notes, listed, naming, on_lines
+from coastrel.io.sheets.notes import Notes, listed, on_lines
 from coastrel.io.sheets.source import unpacked
 from coastrel.io.waves.columns import Choice, Wanted
 from coastrel.io.waves.names import PERIODS, from_ndbc, kind
@@ -58,8 +58,8 @@ def read_waves(
     if dayfirst not in (None, True, False):
         raise ValueError(f"dayfirst is {dayfirst!r}, but it must be True or False.")
     zone = None if timezone in (None, "") else times.zone_of(timezone)
-    wanted, notes, codes = Wanted(height, period, direction, time), Notes(), Missing(missing)
-    with naming(path):
+    wanted, codes = Wanted(height, period, direction, time), Missing(missing)
+    with Notes(path) as notes:
         layout = Layout(wanted.score, wanted.choose, _VALUES)
         blocks = _alike_joined(read_blocks(unpacked(path), layout, notes, encoding, sheet))
         parts = []
@@ -72,7 +72,7 @@ def read_waves(
     if "period" in record:
         kinds = {kind(block.labels["period"]) for block in blocks if "period" in block.labels}
         record.attrs["period"] = min(kinds) if kinds in [{k} for k in PERIODS] else "unspecified"
-    record.attrs["notes"] = notes.report(path)
+    record.attrs["notes"] = list(notes.sentences)
     return record
 
 
