@@ -8,14 +8,13 @@ import tarfile
 from importlib import import_module
 from pathlib import Path
 
+import command_line
 import nbformat
 import pytest
-from click.testing import CliRunner
+from command_line import snapshot
 from nbformat.v4 import new_code_cell, new_notebook
 
 import coastrel
-from coastrel.cli.commands import main
-from coastrel.cli.ledger import files_in
 
 RELEASE = "c31f376"
 ROOT = Path(__file__).parents[1]
@@ -60,13 +59,7 @@ def then(release, tmp_path, monkeypatch):
 
 
 def now(line, status=0):
-    result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.output
-
-
-def snapshot(folder):
-    return {name: Path(folder, name).read_bytes() for name in files_in(Path(folder))}
+    return command_line.coastrel(*line.split(), status=status)
 
 
 def test_every_module_and_offered_name_still_imports(release):

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from click.testing import CliRunner
+from command_line import coastrel, snapshot
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from coastrel.cli.commands import main
-from coastrel.cli.ledger import Ledger, files_in
+from coastrel.cli.ledger import Ledger
 from coastrel.workbook.output import fingerprint
 
 ROOT = Path(__file__).parents[2]
@@ -45,16 +44,6 @@ def runs(tmp_path, monkeypatch):
 
     monkeypatch.setattr("coastrel.cli.run.execute", execute)
     return runs
-
-
-def coastrel(*arguments, status=0):
-    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.output
-
-
-def snapshot(folder=Path()):
-    return {name: (folder / name).read_bytes() for name in files_in(folder)}
 
 
 def refusal(runs, *arguments):

@@ -104,11 +104,12 @@ def _message(error: Mapping[str, Any], notebook: NotebookNode) -> str:
     message = f"{error['ename']}: {error['evalue']}"
     traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error["traceback"]))
     _, found, notes = traceback.rpartition(message)
-    if not (error["evalue"] + notes * bool(found)).strip():
-        code = "\n".join(cell.source for cell in notebook.cells)
-        lines = [line for line in re.findall(r"(?m)^-*> *\d+ +(.+)", traceback) if line in code]
-        return f"{error['ename']}, with no message{f', near: {lines[-1]}' if lines else '.'}"
-    return (message + notes).strip() if found else message
+    notes = notes if found else ""
+    if (error["evalue"] + notes).strip():
+        return (message + notes).strip()
+    code = "\n".join(cell.source for cell in notebook.cells)
+    lines = [line for line in re.findall(r"(?m)^-*> *\d+ +(.+)", traceback) if line in code]
+    return f"{error['ename']}, with no message" + (f", near: {lines[-1]}" if lines else ".")
 
 
 def outputs_of(notebook: NotebookNode) -> list[NotebookNode]:

@@ -16,7 +16,7 @@ from typing import Any
 
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.io.sheets.notes import listed
-from coastrel.workbook.output import RESULT_NAME, digest
+from coastrel.workbook.output import RESULT_NAME, digest, digest_of_lines
 
 FORMAT = 1
 
@@ -45,10 +45,11 @@ class Ledger:
 
     def holds(self, name: str) -> bool:
         """Whether the file is there as we wrote it, but for the line ends that git may change."""
-        if not _is_plain(path := self.folder / name):
+        path, known = self.folder / name, tuple(self.files.get(name, ()))
+        if not known or not _is_plain(path):
             return False
-        content, known = path.read_bytes(), tuple(self.files.get(name, ()))
-        return any(digest(c).startswith(known) for c in (content, content.replace(b"\r\n", b"\n")))
+        content = path.read_bytes()
+        return digest(content).startswith(known) or digest_of_lines(content).startswith(known)
 
     def clashes(self, names: Iterable[str]) -> list[str]:
         """A sentence on each file of the user's that stands where one of `names` would go."""

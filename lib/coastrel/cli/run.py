@@ -89,9 +89,10 @@ def run_notebook(
         kept = ledger.replace(made)
         if own:
             shutil.move(executed, path)
+    table = " and comparison.csv" if counts else ""
     return [
         *counts,
-        f"Figures ({figures}){' and comparison.csv' * len(counts)}: {short(target.folder)}",
+        f"Figures ({figures}){table}: {short(target.folder)}",
         f"Executed notebook: {short(target.notebook)}",
         *kept,
         *(f"Warning: {warning}" for warning in warnings_of(notebook)),

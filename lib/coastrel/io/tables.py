@@ -151,9 +151,9 @@ def _report_unused(
 
 def _drop_others(block: Block, notes: Notes) -> None:
     """Drop the remarks, the columns with no header, and the rows that hold nothing else."""
-    for line, row in block.cells.iterrows():
+    for line, row in block.cells.to_dict("index").items():
         # With no name, "total" may be a parameter's value; a spreadsheet's label has a capital.
-        words = [row["name"]] if row.get("name") else [cell for cell in row if not cell.islower()]
+        words = [row["name"]] if row.get("name") else [c for c in row.values() if not c.islower()]
         for cell in words:
             _refuse_summary(line, cell)
         if line == block.cells.index[-1] and any(map(_SUMMARY.match, words)):

@@ -39,6 +39,11 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def digest_of_lines(content: bytes) -> str:
+    """As `digest`, whichever line ends git gave the file."""
+    return digest(content.replace(b"\r\n", b"\n"))
+
+
 def fingerprint(content: bytes) -> str:
     """A few characters that tell one file's content from another's."""
     return digest(content)[:12]

@@ -46,9 +46,10 @@ def run_sweep(
         results = {c.folder: store.current(c, packer.fingerprint(c)) or Result() for c in cases}
         todo = [case for case in cases if results[case.folder].status != "done"]
         store.check(cases, todo)
-        where = "" if scheduler is None or not todo else f" on {scheduler}"
+        scheduler = scheduler if todo else None
+        where = "" if scheduler is None else f" on {scheduler}"
         _say(f"{notebook.stem}: {len(cases) - len(todo)} up to date, {len(todo)} to run{where}.")
-        pool = Cluster(str(scheduler), packer.library, jobs, wait) if where else Local(jobs)
+        pool = Local(jobs) if scheduler is None else Cluster(scheduler, packer.library, jobs, wait)
         try:
             with closing(pool):
                 for case in cases:

@@ -12,7 +12,7 @@ from coastrel.cli.notebooks import WorkbookError, read_notebook
 from coastrel.cli.sweep.cases import Case
 from coastrel.cli.sweep.names import folded, is_plain
 from coastrel.io.shipped import shipped_root, workbook_root
-from coastrel.workbook.output import digest
+from coastrel.workbook.output import digest, digest_of_lines
 
 LARGEST_INPUT = 2**30  # bytes; a file travels whole, in memory
 
@@ -32,8 +32,7 @@ def library_digest() -> str:
     package = Path(coastrel.__file__).parent
     code = {p.relative_to(package).as_posix(): p for p in _visible(package, "*.py")}
     files = sorted((code | _data(shipped_root())).items())
-    # Git may have changed the line ends on one of the machines.
-    digests = [(name, digest(path.read_bytes().replace(b"\r\n", b"\n"))) for name, path in files]
+    digests = [(name, digest_of_lines(path.read_bytes())) for name, path in files]
     return digest(repr((coastrel.__version__, digests)).encode())
 
 

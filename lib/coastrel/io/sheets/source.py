@@ -44,9 +44,7 @@ def unpacked(path: str | Path) -> bytes:
     raw = path.read_bytes()
     try:
         if raw.startswith(b"\x1f\x8b"):
-            with gzip.open(io.BytesIO(raw)) as file:  # its stated size wraps at 4 GB, so count
-                raw = file.read(MAX_BYTES + 1)
-            _check_size(len(raw), " once unpacked")
+            raw = _gunzip(raw)
         if is_zip(raw):
             raw = _unzip(raw)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
@@ -101,6 +99,14 @@ def _check_size(size: int, state: str = "") -> None:
             f"It is over {MAX_BYTES / 1e6:g} MB{state}, which is the limit. Keep only the rows "
             "and columns that you need."
         )
+
+
+def _gunzip(raw: bytes) -> bytes:
+    """The size that gzip states wraps at 4 GB, so count. One read of the limit would reserve it."""
+    with gzip.open(io.BytesIO(raw)) as file, io.BytesIO() as content:
+        while content.write(file.read(1 << 22)):
+            _check_size(content.tell(), " once unpacked")
+        return content.getvalue()
 
 
 def _unzip(raw: bytes) -> bytes:
