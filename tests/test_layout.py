@@ -17,6 +17,8 @@ PACKAGE = Path(coastrel.__file__).parent
 # From the bottom up. A module may import from its own layer and from those before it.
 LAYERS = [
     "checks",
+    "progress",
+    "reliability.running",
     "reliability.model",
     "reliability.results",
     "reliability.design_point",

@@ -117,7 +117,7 @@ def test_the_budget_is_kept_and_the_calls_are_counted():
         return 8 - a * b
 
     result = cr.assess(cr.Problem(margin, {"a": U, "b": U}), seed=1, budget=10_000)
-    assert sum(seen) - 70 <= result.calls <= sum(seen) < 11_000
+    assert result.calls == sum(seen) < 11_000
     assert abs(result.pf / 4.419e-5 - 1) < 3 * result.cov < 0.15
 
 
@@ -126,6 +126,31 @@ def test_a_small_budget_still_finds_every_mode(modes):
     problem, pf = in_normal_space(lambda u: 4 - u.max(axis=0), modes), 1 - (1 - sf(4)) ** modes
     runs = [cr.assess(problem, seed, budget=10_000) for seed in range(10)]
     assert_allclose(np.mean([r.pf for r in runs]), pf, rtol=0.05)
+
+
+def test_the_cost_follows_the_accuracy_asked_for():
+    seen = []
+
+    def cantilever(E, F, L, second_moment):
+        seen.append(np.size(E))
+        return 0.03 - F * L**3 / (3 * E * second_moment)
+
+    means = {"E": 2e11, "F": 1e4, "L": 2, "second_moment": 1e-5}
+    covs, powers = np.array([0.05, 0.2, 0.01, 0.1]), np.array([-1, 1, 3, -1])
+    laws = {
+        name: cr.Lognormal(mean=means[name], cov=c) for name, c in zip(means, covs, strict=True)
+    }
+    variances = np.log1p(covs**2)
+    median = np.exp(powers @ (np.log(list(means.values())) - variances / 2)) / 3
+    pf = sf(np.log(0.03 / median) / np.sqrt(powers**2 @ variances))
+    calls = []
+    for cov in (0.1, 0.03, 0.01):
+        seen.clear()
+        result = cr.assess(cr.Problem(cantilever, laws), seed=1, cov=cov)
+        assert abs(result.pf / pf - 1) < 3 * result.cov < 3.75 * cov
+        assert result.calls == sum(seen)
+        calls.append(result.calls)
+    assert calls[0] < 5000 < calls[1] < calls[2] / 3
 
 
 def test_a_model_that_raises_is_quoted_and_form_is_not_blamed():

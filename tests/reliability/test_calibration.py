@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import coastrel as cr
 
@@ -77,3 +78,43 @@ def test_a_target_out_of_reach_is_an_error():
 def test_bad_input(own, weights, message):
     with pytest.raises(ValueError, match=message):
         cr.calibrate(redesign, 3, own, weights=weights)
+
+
+def two_modes(z, gap=1.0):
+    """FORM from the medians follows the first mode, but the second is the nearer."""
+    unit = cr.Normal(mean=0, std=1)
+    variables = {"a": unit, "b": unit, "z": z, "gap": gap}
+    return cr.Problem(lambda a, b, z, gap: np.minimum(z - a, 3 * (z - gap - b)), variables)
+
+
+def true_beta(z, gap):
+    return stats.norm.ppf(stats.norm.cdf(z) * stats.norm.cdf(z - gap))
+
+
+def test_a_factor_allows_for_a_mode_that_form_misses():
+    assert_allclose([cr.form(two_modes(3)).beta, true_beta(3, 1)], [3, 1.98], atol=0.005)
+    gaps = np.array([1, 0, -5])
+    z, result = cr.factor_for_target(lambda z: two_modes(z, gaps), 3)
+    assert_allclose([true_beta(z, gaps), result.beta], 3, atol=1e-4)
+    assert_allclose(result.design_point["b"][0], z[0] - 1, atol=1e-4)
+
+
+def test_a_common_factor_allows_for_it_too():
+    gaps = np.array([1, 0.5])
+    best = cr.calibrate(lambda z: two_modes(z, gaps), 3, {"z": [3, 3]})
+    assert_allclose(best.beta, true_beta(best.factors["z"], gaps), atol=1e-4)
+    assert_allclose(best.beta.min(), 3, atol=1e-4)
+
+
+def test_a_design_that_fails_where_no_design_point_is_gets_a_warning():
+    unit = cr.Normal(mean=0, std=1)
+
+    def cliff(z):
+        return cr.Problem(lambda a, b, z: np.where(b > 2, -1, z - a), dict(a=unit, b=unit, z=z))
+
+    def corner(z):
+        return cr.parallel(two_modes(z), cr.Problem(lambda c: -c, {"c": unit}))
+
+    for redesign in (cliff, corner):
+        with pytest.warns(cr.ReliabilityWarning, match="may miss the target"):
+            cr.factor_for_target(redesign, 3)

@@ -8,22 +8,25 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array, between, count, single
+from coastrel.progress import Progress
 from coastrel.reliability.design_point import multiple_points
 from coastrel.reliability.design_point.form import solve
 from coastrel.reliability.design_point.iteration import Settings
 from coastrel.reliability.design_point.multiple_points import DesignPoints
+from coastrel.reliability.design_point.wide_search import UNFINISHED, search_widely
 from coastrel.reliability.model.batch import Cases
-from coastrel.reliability.model.limit_state import Forgiving
 from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.results import FormResult, SystemResult, Table, shaped, warn_where
-from coastrel.reliability.simulation import adaptive, sampling
+from coastrel.reliability.running import RUN, first_error, solver
+from coastrel.reliability.simulation import adaptive
 from coastrel.reliability.simulation.draws import Seed, entropy_of, stream
+from coastrel.reliability.simulation.tally import binomial_interval
 from coastrel.reliability.verdict import Opinions
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_AMPLE = 50_000  # a smaller budget also shortens the search for design points
+_AMPLE = 50_000  # a smaller effort also shortens the search for design points
 _NO_CROSSING = (
     "No sample crossed the limit state{}, so only a bound on Pf is known: see the interval. "
     "Check the margin's sign and units: failure is below zero."
@@ -31,6 +34,10 @@ _NO_CROSSING = (
 _ROUGH = (
     "The budget ran out with a standard error above 10%{}, so Pf and its interval are rough. "
     "Raise budget=."
+)
+_OPEN = (
+    ", so Pf may be far off and its interval is left open. Use cr.subset_simulation with a large "
+    "n, or assess groups of the modes apart."
 )
 _UNDEFINED = (
     "The limit state or a conditional law is NaN, or refuses its input, with a probability that "
@@ -79,6 +86,7 @@ class Assessment(Table):
         return f"FORM alone would have done in {agreeing}; see .verdict for each.", self.to_frame()
 
 
+@solver
 def assess(
     problem: Problem,
     seed: Seed = None,
@@ -87,54 +95,59 @@ def assess(
     tolerance: float = 0.1,
     budget: int = 2_000_000,
     around: FormResult | None = None,
+    progress: Progress = None,
 ) -> Assessment:
     """Run FORM, estimate Pf by a sampling method fit for the problem, and compare the two.
 
-    cov        the standard error to aim for, over Pf (over 1 - Pf if that is the smaller)
+    cov        the standard error to aim for, over Pf (over 1 - Pf if that is the smaller); the
+               cost follows it, so raise it for an expensive model
     tolerance  FORM agrees if its Pf is within this share of the sampled one, in the same sense
-    budget     about the most evaluations of the limit state for each case; lower it for an
-               expensive model
+    budget     about the most evaluations of the limit state for each case
     around     a result of `form` or `response_surface` to judge, in place of FORM from the medians
+    progress   whether a long run shows a bar, or on which stream; by default if someone watches
     """
-    strict, budget = Cases.of(problem, vet=True), count("budget", budget, least=2000)
+    cases, budget = Cases.of(problem), count("budget", budget, least=2000)
     cov = single("cov", between("cov", cov, 1e-4, 0.5))
     tolerance = single("tolerance", between("tolerance", tolerance, 1e-3, 10))
-    entropy, cases, shape = entropy_of(seed), strict.forgiving(), problem.shape
-    assert isinstance(cases.function, Forgiving)
-    log = cases.function.log
-    with np.errstate(all="ignore"):
-        medians = np.zeros((len(cases.random), *cases.shape))
-        strict.evaluate(medians)  # a fault there is not forgiven
-        if around is None:
-            around = solve(problem, cases, medians, Settings(), history=False)
-        elif isinstance(around, DesignPoints):
-            raise TypeError("around must be one FORM result. Give one of these points: points[0].")
-        own = _points(*multiple_points.planes_of(problem, around))
-        thrift: Any = {} if budget >= _AMPLE else {"starts": 4, "rays": 12}
-        found, crossing = multiple_points.search_widely(problem, cases, **thrift)
-        distance = np.linalg.norm(crossing, axis=1, keepdims=True)
-        crossing = np.where(distance < np.fmin.reduce(distance) + 1, crossing, np.nan)
-        hints = np.concatenate([own, _points(*found._planes()), crossing])
-        estimates = []
-        for case in range(cases.shape[0]):
-            margin, near = cases[case].at, _apart(hints[:, :, case])
-            e = adaptive.estimate(margin, near, stream(entropy), cov, budget)
-            estimates.append((e.method, e.n, e.flipped, e.rare, e.cov, e.undefined))
-        method, n, flipped, rare, error, undefined = map(np.array, zip(*estimates, strict=True))
-        pf, beta = np.where(flipped, 1 - rare, rare), np.where(flipped, 1, -1) * special.ndtri(rare)
-        low, high = _interval(method == adaptive.PLAIN, n, rare, error)
-        low, high = np.where(flipped, [1 - high, 1 - low], [low, high])
-        low = np.maximum(low * np.where(undefined > 0, 1 - undefined / pf, 1), 0)
-        columns = [beta, error, low, high, around.beta, around.reason, found.count]
-        columns += [found.points[0].beta, found.beta, np.nan_to_num(undefined / pf)]
-        rows = zip(*(np.ravel(column).tolist() for column in columns), strict=True)
-        opinions = [Opinions(tolerance, isinstance(around, SystemResult), *row) for row in rows]
-        relative = np.where(rare > 0, error * rare / pf, np.where(flipped, 0, np.inf))
+    entropy, shape = entropy_of(seed), problem.shape
+    medians = np.zeros((len(cases.random), *cases.shape))
+    effort = adaptive.effort_for(cov, len(cases.random), budget)
+    cases.evaluate(medians)  # a model that raises there stops the run
+    cases = cases.probed()
+    if around is None:
+        around = solve(problem, cases, medians, Settings(), history=False)
+    elif isinstance(around, DesignPoints):
+        raise TypeError("around must be one FORM result. Give one of these points: points[0].")
+    own = _points(*multiple_points.planes_of(problem, around))
+    found = search_widely(cases, thrifty=effort < _AMPLE)
+    points = multiple_points.as_points(problem, cases, found)
+    near = np.linalg.norm(found.crossing, axis=1) < found.nearest_crossing() + 1
+    crossing = np.where(near[:, None], found.crossing, np.nan)
+    hints = np.concatenate([own, _points(found.beta, found.alpha), crossing])
+    estimates = []
+    for case in range(cases.shape[0]):
+        margin, near = cases[case].at, _apart(hints[:, :, case])
+        e = adaptive.estimate(margin, near, stream(entropy), cov, effort, budget)
+        estimates.append((e.method, e.n, e.flipped, e.rare, e.cov, e.undefined, e.void))
+    method, n, flipped, rare, error, undefined, void = map(np.array, zip(*estimates, strict=True))
+    pf, beta = np.where(flipped, 1 - rare, rare), np.where(flipped, 1, -1) * special.ndtri(rare)
+    low, high = _interval(method == adaptive.PLAIN, n, rare, error)
+    low, high = np.where(flipped, [1 - high, 1 - low], [low, high])
+    low = np.maximum(low * np.where(undefined > 0, 1 - undefined / pf, 1), 0)
+    # Where the points found make up much of Pf, those left unfound may well do so too.
+    doubted = found.unfinished & (special.ndtr(-np.abs(np.ravel(points.beta))) > rare / 2)
+    low, high = np.where(doubted & flipped, 0, low), np.where(doubted & ~flipped, 1, high)
+    pf, beta = np.where(void, np.nan, [pf, beta])
+    columns = [beta, error, low, high, around.beta, around.reason, points.count]
+    columns += [found.beta[0], points.beta, np.nan_to_num(undefined / pf), doubted]
+    rows = zip(*(np.ravel(column).tolist() for column in columns), strict=True)
+    opinions = [Opinions(tolerance, isinstance(around, SystemResult), *row) for row in rows]
+    relative = np.where(rare > 0, error * rare / pf, np.where(flipped, 0, np.inf))
 
     warn_where(rare == 0, shape, _NO_CROSSING)
     warn_where((rare > 0) & (error > max(2 * cov, 0.1)), shape, _ROUGH)
-    raised = f" The model first raised {log.error}." if log.error else ""
-    warn_where(undefined > 1e-3 * rare, shape, _UNDEFINED + raised)
+    warn_where(doubted, shape, UNFINISHED + _OPEN)
+    warn_where(undefined > 1e-3 * rare, shape, _UNDEFINED + first_error())
     return Assessment(
         pf=shaped(pf, shape),
         beta=shaped(beta, shape),
@@ -143,10 +156,10 @@ def assess(
         form_agrees=shaped(np.array([o.agrees for o in opinions]), shape),
         verdict=shaped(np.array([o.verdict() for o in opinions], dtype=object), shape),
         form=around,
-        design_points=found,
+        design_points=points,
         method=shaped(method.astype(object), shape),
         n=shaped(n, shape),
-        calls=log.calls,
+        calls=round(RUN.get().calls),
     )
 
 
@@ -167,4 +180,4 @@ def _interval(plain: Array, n: Array, rare: Array, cov: Array) -> Array:
     """Clopper-Pearson's for plain sampling; else normal in the logarithm."""
     spread, hits = np.exp(special.ndtri(0.975) * cov), np.round(rare * n)
     weighted = [rare / spread, np.minimum(rare * spread, 1)]
-    return np.where(plain, sampling.binomial_interval(hits, hits, n), weighted)
+    return np.where(plain, binomial_interval(hits, hits, n), weighted)

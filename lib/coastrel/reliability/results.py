@@ -1,6 +1,5 @@
 """What the solvers return: numbers for one case, arrays of the batch's shape for many."""
 
-import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,13 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from coastrel.checks import Array, Shape
+from coastrel.reliability.running import ReliabilityWarning, warn
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class ReliabilityWarning(UserWarning):
-    """A result is missing or cannot be taken at face value."""
 
 
 def shaped(flat: Any, shape: Shape) -> Any:
@@ -32,15 +28,10 @@ def which_cases(flags: Any, shape: Shape) -> str:
     return f" in {np.count_nonzero(flags)} of {flags.size} cases (first at index {first})"
 
 
-def warn(message: str, depth: int = 3) -> None:
-    """Addressed to the solver's caller. Add one to `depth` for each function in between."""
-    warnings.warn(message, ReliabilityWarning, stacklevel=depth)
-
-
-def warn_where(flags: Any, shape: Shape, message: str, depth: int = 3) -> None:
+def warn_where(flags: Any, shape: Shape, message: str) -> None:
     """If any case is flagged, `warn` with the words of `which_cases` in place of the first {}."""
     if flags.any():
-        warn(message.replace("{}", which_cases(flags, shape), 1), depth + 1)
+        warn(message.replace("{}", which_cases(flags, shape), 1), ReliabilityWarning)
 
 
 def _frame(columns: dict[str, Any]) -> "pd.DataFrame":

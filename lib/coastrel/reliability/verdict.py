@@ -22,6 +22,7 @@ class Opinions:
     nearest_beta: float
     joint_beta: float
     undefined: float  # the share of Pf that is a NaN margin
+    doubted: bool  # the search for ways to fail was cut short
 
     def _ratio(self, beta: float, to: float) -> float:
         """Of two probabilities, on the side that sampling finds rare."""
@@ -47,10 +48,12 @@ class Opinions:
     @property
     def agrees(self) -> bool:
         """Whether FORM is within the tolerance, as far as sampling can tell."""
-        return self._excess <= 0 and not self._too_rough
+        return self._excess <= 0 and not self._too_rough and not self.doubted
 
     def verdict(self) -> str:
         """The estimate, then the judgement of FORM."""
+        if math.isnan(self.beta):
+            return "The model is undefined at every sample, so Pf is unknown."
         return f"{self._estimate()} {self._judgement()}"
 
     def _estimate(self) -> str:
@@ -70,6 +73,8 @@ class Opinions:
         its = f"its Pf of {_written(special.ndtr(-self.form_beta))}"
         if math.isinf(self.beta):
             return f"Sampling cannot confirm FORM, with {its}."
+        if self.doubted:
+            return f"There are more ways to fail than were found. FORM sees one, with {its}."
         if self._too_undefined:
             return (
                 f"Of that, {100 * min(self.undefined, 1):.0f}% is where the model is undefined. "

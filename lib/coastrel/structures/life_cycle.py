@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coastrel.checks import Array, between, finite, not_negative, positive, require, single
-from coastrel.reliability.results import ReliabilityWarning, shaped, which_cases
+from coastrel.reliability.results import shaped, which_cases
+from coastrel.reliability.running import ReliabilityWarning
 
 _TRIALS = 4001
 

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import coastrel as cr
+from coastrel.reliability.model.predictive import Pooled
 
 U = cr.Normal(mean=0, std=1)
 sf = stats.norm.sf
@@ -120,10 +121,61 @@ def test_a_system_can_be_calibrated():
 def test_no_answer_names_its_cause():
     never = cr.Problem(lambda a: 1 + a**2, {"a": U})
     with pytest.warns(cr.ReliabilityWarning, match="in the mode 'never'"):
-        assert np.isnan(cr.form(cr.series(never=never, other=plane("b", 2))).beta)
+        assert np.isnan(cr.form(cr.parallel(never=never, other=plane("b", 2))).beta)
     right, left = (cr.Problem(lambda a, s=s: 1 - s * a, {"a": U}) for s in (1, -1))
     with pytest.warns(cr.ReliabilityWarning, match="fail together"):
         assert np.isnan(cr.form(cr.parallel(right, left)).beta)
+
+
+@pytest.mark.parametrize(
+    "margin", [lambda a: 1 + a**2, lambda a: np.exp(a), lambda a: 2 + np.tanh(a), lambda a: 1.0]
+)
+def test_a_mode_that_cannot_fail_adds_nothing(margin):
+    never, other = cr.Problem(margin, {"a": U}), plane("b", 2)
+    for system in (
+        cr.series(never=never, other=other),
+        cr.series(cr.parallel(never=never, c=plane("c", 1)), other),
+        cr.parallel(cr.series(never=never, other=other), plane("c", -9)),
+    ):
+        result = cr.form(system)
+        assert_allclose(result.beta, 2, atol=1e-3)
+        assert result.modes["never"].pf < 1e-30
+    assert cr.assess(cr.series(never, other), seed=1, cov=0.02).form_agrees
+
+
+def test_a_mode_that_cannot_fail_in_some_cases():
+    sometimes = cr.Problem(lambda a, c: c + np.exp(-a), {"a": U, "c": [1, -np.exp(-2)]})
+    result = cr.form(cr.series(sometimes=sometimes, other=plane("b", 2)))
+    assert_allclose(result.pf, [sf(2), 1 - (1 - sf(2)) ** 2], rtol=1e-3)
+    assert_allclose(result.modes["sometimes"].beta, [np.inf, 2])
+
+
+@pytest.mark.parametrize(
+    "margin", [lambda a: np.where(a > 2, -1, 1), lambda a: 1 + a**2 + 0 * np.sqrt(2 - a)]
+)
+def test_a_mode_with_a_cliff_or_a_hole_is_not_taken_for_safe(margin):
+    with pytest.warns(cr.ReliabilityWarning, match="in the mode 'odd'"):
+        assert np.isnan(cr.form(cr.series(odd=cr.Problem(margin, {"a": U}), b=plane("b", 2))).beta)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        lambda data: stats.rv_histogram(np.histogram(data))(),
+        lambda data: stats.rv_histogram(np.histogram(data)),
+        lambda data: cr.Maximum(stats.rv_histogram(np.histogram(data)), 5),
+        lambda data: stats.rv_discrete(values=(data, np.full(len(data), 1 / len(data)))),
+        lambda data: stats.Normal(mu=data.mean(), sigma=1),
+        lambda data: Pooled(cr.Normal(mean=data, std=1)),
+        cr.Empirical,
+    ],
+)
+def test_laws_made_from_different_data_are_not_one_variable(law):
+    data = np.random.default_rng(1).normal(size=(2, 50))
+    a, again, b = (cr.Problem(lambda S: 5 - S, {"S": law(row)}) for row in data[[0, 0, 1]])
+    assert list(cr.series(a, again).random) == ["S"]
+    with pytest.raises(ValueError, match=r"'S' is .* but a different .* rename"):
+        cr.series(a, b)
 
 
 def test_bad_systems():

@@ -125,9 +125,9 @@ def test_the_history_is_the_running_share_of_failures():
     seen = []
     problem = cr.Problem(lambda x: seen.append(x) or 1 - x, {"x": cr.Normal(mean=0, std=1)})
     result = cr.monte_carlo(problem, 40_001, 1, history=True)  # several chunks
-    n = result.history.index.to_numpy()
+    n, chunks = result.history.index.to_numpy(), [x for x in seen if np.size(x) > 1000]
     assert n[-1] == 40_001
-    assert np.array_equal(result.history["pf"], np.cumsum(np.concatenate(seen) > 1)[n - 1] / n)
+    assert np.array_equal(result.history["pf"], np.cumsum(np.concatenate(chunks) > 1)[n - 1] / n)
 
 
 def test_the_history_of_importance_sampling_narrows_to_its_result():

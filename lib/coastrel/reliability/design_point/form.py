@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array, count, finite, positive, single, suggestion
+from coastrel.progress import Progress
 from coastrel.reliability.design_point.iteration import (
     CONVERGED,
     REASONS,
@@ -16,21 +17,17 @@ from coastrel.reliability.design_point.iteration import (
     importance,
     persistent_search,
 )
-from coastrel.reliability.design_point.system_form import cut_of, system_answers
+from coastrel.reliability.design_point.system_form import cut_of, excuse_safe_modes, system_answers
 from coastrel.reliability.model.batch import Cases
 from coastrel.reliability.model.problem import Problem
-from coastrel.reliability.model.system import System
-from coastrel.reliability.results import (
-    FormResult,
-    SystemResult,
-    shaped,
-    warn,
-    which_cases,
-)
+from coastrel.reliability.model.system import SystemMargins
+from coastrel.reliability.results import FormResult, SystemResult, shaped, which_cases
+from coastrel.reliability.running import first_error, solver, warn
 
 _HISTORY_CASES = 10_000
 
 
+@solver
 def form(
     problem: Problem,
     *,
@@ -40,6 +37,7 @@ def form(
     step: float = 1e-6,
     line_search: bool = True,
     history: bool | None = None,
+    progress: Progress = None,
 ) -> FormResult:
     """Find the design point of each case, and the reliability index of the plane tangent there.
 
@@ -48,11 +46,13 @@ def form(
     step         of the finite differences, likewise; raise it and `tolerance` for a noisy model
     line_search  False gives the plain Hasofer-Lind / Rackwitz-Fiessler iteration
     history      keep every iteration; by default for batches of up to 10,000 cases
+    progress     whether a long run shows a bar, or on which stream; by default if someone watches
 
     The search is local: it finds one design point, or one for each mode of a system. `assess`
     checks the answer.
     """
     cases = Cases.of(problem)
+    refuse_discrete("FORM", problem)
     settings = Settings(
         single("tolerance", positive("tolerance", tolerance)),
         count("max_iterations", max_iterations),
@@ -61,8 +61,7 @@ def form(
     )
     (size,) = cases.shape
     keep_history = size <= _HISTORY_CASES if history is None else history
-    with np.errstate(all="ignore"):
-        result = solve(problem, cases, starting_point(problem, start, size), settings, keep_history)
+    result = solve(problem, cases, starting_point(problem, start, size), settings, keep_history)
     warn_unconverged("FORM", result)
     return result
 
@@ -71,15 +70,18 @@ def solve(
     problem: Problem, cases: Cases, u: Array, settings: Settings, history: bool
 ) -> FormResult:
     """What `form` returns, with no warning."""
-    if not isinstance(problem, System):
+    cases = cases.probed() if cases.shape[0] > 1 else cases
+    if not isinstance(cases.function, SystemMargins):
         return form_result(problem, cases, persistent_search(cases, u, settings, history))
-    modes = {name: cases.using(function) for name, function in problem._functions.items()}
+    modes = {name: cases.using(function) for name, function in cases.function.modes.items()}
     own = {name: persistent_search(mode, u, settings, history) for name, mode in modes.items()}
+    cut_sets = cases.function.cut_sets
+    excuse_safe_modes(modes, own, cut_sets)
     cuts = {
         cut: cut_of([modes[name] for name in cut], [own[name] for name in cut], settings)
-        for cut in problem.cut_sets
+        for cut in cut_sets
     }
-    needed = [name for name in modes if any(name in cut for cut in problem.cut_sets)]
+    needed = [name for name in modes if any(name in cut for cut in cut_sets)]
     answers = system_answers({name: own[name] for name in needed}, cuts)
     reason = REASONS[answers.status]
     for name in reversed(needed):
@@ -94,14 +96,23 @@ def solve(
     )
 
 
+def refuse_discrete(method: str, problem: Problem) -> None:
+    """A search that follows slopes can do nothing with jumps."""
+    if problem.discrete:
+        raise ValueError(
+            f"{method} follows the slope of the limit state, but {problem.discrete[0]!r} is "
+            "discrete and moves in jumps. Use cr.assess or a sampler, fit a continuous "
+            "distribution to it, or solve each of its values as a constant."
+        )
+
+
 def warn_unconverged(method: str, result: FormResult) -> None:
-    """One warning for all the cases without an answer, addressed to the solver's caller."""
+    """One warning for all the cases without an answer."""
     failed = ~np.ravel(result.converged)
     if failed.any():
         warn(
             f"{method} did not converge{which_cases(failed, np.shape(result.beta))}, so beta is "
-            f"NaN: {np.ravel(result.reason)[failed][0]}.",
-            depth=4,
+            f"NaN: {np.ravel(result.reason)[failed][0]}.{first_error()}"
         )
 
 
@@ -132,13 +143,11 @@ def form_result(problem: Problem, cases: Cases, answers: Answers) -> FormResult:
     """The answers in the batch's shape, and by name."""
     shape, converged = problem.shape, answers.status == CONVERGED
     beta, alpha = (np.where(converged, x, np.nan) for x in (answers.beta, answers.alpha))
-    point = cases.physical(cases.correlate(np.where(converged, -alpha * beta, 0)))
+    point = cases.physical(cases.correlate(np.where(np.isfinite(beta), -alpha * beta, 0)))
+    missing = np.where(np.isfinite(beta), 0, np.nan)
 
     def by_name(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {
-            name: shaped(np.where(converged, values.get(name, 0.0), np.nan), shape)
-            for name in problem.variables
-        }
+        return {name: shaped(values.get(name, 0.0) + missing, shape) for name in problem.variables}
 
     return FormResult(
         beta=shaped(beta, shape),

@@ -15,6 +15,7 @@ from coastrel.checks import Array
 
 _POINTS = 1024
 _BLOCK = 32  # cases integrated at a time
+_MANY = 40  # planes
 _NEVER = 37.0  # an index beyond which a probability underflows
 
 
@@ -23,7 +24,8 @@ def union(beta: Array, alpha: Array) -> Array:
     present = ~np.isnan(beta)
     index = np.fmin.reduce(beta)
     several = np.flatnonzero((present.sum(axis=0) > 1) & (np.abs(index) < _NEVER))
-    beta, alpha = np.where(present, beta, 2 * _NEVER), np.where(present[:, None], alpha, 0)
+    beta = np.clip(np.where(present, beta, np.inf), -2 * _NEVER, 2 * _NEVER)
+    alpha = np.where(present[:, None], alpha, 0)
     for first in range(0, len(several), _BLOCK):
         block = several[first : first + _BLOCK]
         order = np.argsort(beta[:, block], axis=0)[: present[:, block].sum(axis=0).max()]
@@ -43,11 +45,26 @@ def _sorted_union(beta: Array, alpha: Array) -> Array:
     index[likely] = special.ndtri(_all_hold(beta[likely], alpha[likely], points))
     beta, alpha = beta[~likely], alpha[~likely]
     pf = np.zeros(len(beta))
-    for i in range(beta.shape[1]):  # plane i fails, and those before it hold
-        order, sign = [i, *range(i)], np.array([-1] + [1] * i)
-        pf += _all_hold(sign * beta[:, order], sign[:, None] * alpha[:, order])
+    if beta.shape[1] > _MANY:
+        pf += [_shared_out(*case) for case in zip(beta, alpha, strict=True)]
+    else:
+        for i in range(beta.shape[1]):  # plane i fails, and those before it hold
+            order, sign = [i, *range(i)], np.array([-1] + [1] * i)
+            pf += _all_hold(sign * beta[:, order], sign[:, None] * alpha[:, order])
     index[~likely] = -special.ndtri(np.minimum(pf, 1 - 1e-16))
     return index
+
+
+def _shared_out(beta: Array, alpha: Array) -> float:
+    """One case's union, from fixed samples beyond each plane that count for 1/k where k planes
+    fail (Owen, Maximov and Chertkov 2019). Its cost grows only as the square of their number."""
+    noise = alpha @ np.random.default_rng(0).standard_normal((alpha.shape[1], _POINTS))
+    each, correlation, pf = special.ndtr(-beta), alpha @ alpha.T, 0.0
+    for i in np.flatnonzero(beta < _NEVER):
+        beyond = special.ndtri(each[i] * (np.arange(_POINTS) + 0.5) / _POINTS)
+        margins = beta[:, None] + noise + correlation[i, :, None] * (beyond - noise[i])
+        pf += each[i] * np.mean(1 / np.maximum(np.sum(margins < 0, axis=0), 1))
+    return pf
 
 
 def _all_hold(beta: Array, alpha: Array, points: int = _POINTS) -> Array:

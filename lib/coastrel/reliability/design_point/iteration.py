@@ -15,16 +15,17 @@ from coastrel.reliability.design_point.line_search import (
     nearer_point,
     next_point,
 )
-from coastrel.reliability.design_point.ray_search import crossings
+from coastrel.reliability.design_point.ray_search import Fan
 from coastrel.reliability.model.batch import Cases
-from coastrel.reliability.model.limit_state import Point
+from coastrel.reliability.model.limit_state import FEW, Point
+from coastrel.reliability.running import RUN
 
-_BLOCK = 32_000  # cases × variables iterated together: what a processor's cache holds
+_BLOCK = 128000  # cases × variables iterated together: enough to drown the cost of each call
 _PLAIN_STEPS = 3  # taken before curvature is learnt: early steps say little about the surface
 _SEARCHES = 4  # a search that ends at a saddle is started again beside it
 
 CONVERGED, UNDEFINED, FLAT, STALLED, UNSETTLED, _FAR_SIDE, _NOT_NEAREST = range(7)
-DISJOINT, ABSENT = 7, 8
+DISJOINT, ABSENT, NOISY, DISCRETE = range(7, 11)
 REASONS = np.array(
     [
         "",
@@ -38,6 +39,9 @@ REASONS = np.array(
         "a variable acts on the limit state but shows no slope; if it is rounded, raise step=",
         "no point was found at which the parallel modes fail together; they may never do so",
         "this case has fewer design points than others of its batch",
+        "the limit state is noisy: it gives different values at one point; make its random "
+        "numbers variables of the problem, or sample it; if the noise is slight, raise step=",
+        "a variable is discrete, so the limit state moves in jumps and has no design point",
     ],
     dtype=object,
 )
@@ -74,7 +78,10 @@ class Answers:
 def search(cases: Cases, u: Array, settings: Settings, history: bool = False) -> Answers:
     """Search every case from its column of u, silently."""
     answers = Answers(list(cases.random), cases.shape[0], history)
-    _in_blocks(cases, u.copy(), np.arange(cases.shape[0]), settings, answers)
+    if cases.discrete:
+        answers.status[:] = DISCRETE
+    else:
+        _in_blocks(cases, u.copy(), np.arange(cases.shape[0]), settings, answers)
     return answers
 
 
@@ -83,10 +90,10 @@ def persistent_search(cases: Cases, u: Array, settings: Settings, history: bool 
     answers = search(cases, u, settings, history)
     stuck = np.flatnonzero((answers.status == FLAT) | (answers.status == STALLED))
     if stuck.size and settings.line_search:
-        (start,), (distance,) = crossings(cases[stuck], most=1)
+        (start,), (distance,) = Fan(cases[stuck]).starts(1)
         again = np.zeros_like(u)
         again[:, stuck] = start
-        _in_blocks(cases.forgiving(), again, stuck[np.isfinite(distance)], settings, answers)
+        _in_blocks(cases, again, stuck[np.isfinite(distance)], settings, answers)
     return answers
 
 
@@ -121,6 +128,11 @@ def _iterate(cases: Cases, starts: Array, index: Any, settings: Settings, answer
             arrived = tangent.arrived(settings.tolerance ** np.where(stalled, 0.5, 1))
             answers.status[index[stalled]] = STALLED
             going &= ~stalled
+        # Array calls that agree with single ones are steady; of the rest, ask again.
+        if (len(index) <= FEW or RUN.get().slow) and (not iteration or arrived.any()):
+            noisy = _noisy(cases, point, tangent, settings.step)
+            answers.status[index[noisy]] = NOISY
+            going, arrived = going & ~noisy, arrived & ~noisy
         if previous and (going & ~arrived).any():
             metric = learn_curvature(metric, previous, tangent)
         if arrived.any():
@@ -155,6 +167,15 @@ def _iterate(cases: Cases, starts: Array, index: Any, settings: Settings, answer
     again = index[idle[nearer]]
     starts[:, again], answers.status[again] = beside[:, nearer], _NOT_NEAREST
     return np.sort(again)
+
+
+def _noisy(cases: Cases, point: Point, tangent: Tangent, step: float) -> Any:
+    """Whether the margin's scatter at one point would drown its change over a step."""
+    repeats = [tangent.margin, cases.margin(point, cases.shape)]
+    if not (noisy := np.abs(repeats[1] - repeats[0]) > 0).any():
+        return noisy
+    repeats += [cases.margin(point, cases.shape) for _ in range(4)]
+    return np.ptp(repeats, axis=0) > 0.2 * step * tangent.steepness / np.sqrt(len(tangent.u))
 
 
 def importance(cases: Cases, alpha: Array) -> Array:

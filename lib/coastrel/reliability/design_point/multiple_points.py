@@ -1,4 +1,4 @@
-"""The search for all the design points that matter, by FORM from many well-separated starts."""
+"""All the design points that matter, as results; and the doubts that their search leaves."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,28 +8,20 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array, count
-from coastrel.reliability.design_point import half_spaces
-from coastrel.reliability.design_point.form import form_result, warn_unconverged
-from coastrel.reliability.design_point.iteration import ABSENT, CONVERGED, Answers, Settings, search
-from coastrel.reliability.design_point.ray_search import RAYS, crossings
+from coastrel.progress import Progress
+from coastrel.reliability.design_point.form import form_result, refuse_discrete, warn_unconverged
+from coastrel.reliability.design_point.iteration import ABSENT, CONVERGED, Answers
+from coastrel.reliability.design_point.wide_search import SAME, UNFINISHED, Found, search_widely
 from coastrel.reliability.model.batch import Cases
 from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.model.system import System
-from coastrel.reliability.results import (
-    FormResult,
-    Table,
-    shaped,
-    stacked,
-    warn_where,
-)
+from coastrel.reliability.results import FormResult, Table, shaped, stacked, warn_where
+from coastrel.reliability.running import solver
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STARTS, _MOST_STARTS = 12, 72  # the most run if half of the first find a point of their own
-_SAME = 0.05  # two points this near, in standard deviations, are one
 _BEYOND = 0.1  # a region must reach on until only this share of its half-space is left
-_NEGLIGIBLE = 1e-4  # a point's probability over that of the nearest
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,25 +62,43 @@ class DesignPoints(Table):
         return f"{len(self)} design point(s), together Pf = {self.pf:.4g}", table
 
 
-def design_points(problem: Problem, *, starts: int | None = None) -> DesignPoints:
+@solver
+def design_points(
+    problem: Problem, *, starts: int | None = None, progress: Progress = None
+) -> DesignPoints:
     """Find every design point that matters, and the first-order Pf of them together.
 
     Rays from the median find where the limit state is crossed. FORM starts from the medians and
-    from up to `starts` of those crossings: by default 12, and 72 if those find many points. A
-    point under 1e-4 times as likely as the nearest is dropped. No finite search can prove that it
-    has found them all.
+    from up to `starts` of those crossings: by default 12, and more for as long as they find new
+    points. A point under 1e-4 times as likely as the nearest is dropped. No finite search can
+    prove that it has found them all.
     """
-    cases = Cases.of(problem, vet=True)
+    cases = Cases.of(problem)
     refuse_parallel("design_points", problem)
-    starts = None if starts is None else count("starts", starts)
-    with np.errstate(all="ignore"):
-        if starts is None:
-            found, crossing = search_widely(problem, cases)
-        else:
-            found, crossing = _from_crossings(problem, cases, starts, RAYS)
-    warn_unconverged("The search for design points", found.points[0])
-    warn_of_doubts(problem, cases, found, crossing)
-    return found
+    refuse_discrete("design_points", problem)
+    found = search_widely(cases, starts=None if starts is None else count("starts", starts))
+    points = as_points(problem, cases, found)
+    warn_unconverged("The search for design points", points.points[0])
+    warn_of_doubts(problem, cases, found)
+    return points
+
+
+def as_points(problem: Problem, cases: Cases, found: Found) -> DesignPoints:
+    """The search's points in the batch's shape, and by name."""
+    names, number, points = list(cases.random), np.sum(~np.isnan(found.beta), axis=0), []
+    for rank, row in enumerate(zip(found.beta, found.alpha, found.iterations, strict=True)):
+        answers = Answers(names, len(number))
+        answers.beta, answers.alpha, answers.iterations = row
+        answers.status = np.where(rank < number, CONVERGED, np.where(number, ABSENT, found.status))
+        points.append(form_result(problem, cases, answers))
+    index = found.joint_beta()
+    return DesignPoints(
+        points,
+        count=shaped(number, problem.shape),
+        beta=shaped(index, problem.shape),
+        pf=shaped(special.ndtr(-index), problem.shape),
+        _random=names,
+    )
 
 
 def planes_of(problem: Problem, around: FormResult | DesignPoints) -> tuple[Array, Array]:
@@ -100,7 +110,7 @@ def planes_of(problem: Problem, around: FormResult | DesignPoints) -> tuple[Arra
     ):
         raise ValueError(
             f"around must be a FORM result with the random variables {list(problem.random)} "
-            f"and the shape {problem.shape}. Leave it out to have FORM run on this problem."
+            f"and the shape {problem.shape}. Leave it out to have this problem searched."
         )
     return around._planes()
 
@@ -114,87 +124,19 @@ def refuse_parallel(method: str, problem: Problem) -> None:
         )
 
 
-def warn_of_doubts(problem: Problem, cases: Cases, found: DesignPoints, crossing: Array) -> None:
-    """Where the half-spaces are not the failure region. Addressed to the solver's caller."""
-    beta, alpha = found._planes()
-    with np.errstate(all="ignore"):
-        nearer = np.fmin.reduce(np.linalg.norm(crossing, axis=1)) < np.abs(beta[0]) - _SAME
-        side = np.where(beta < 0, -1, 1)
-        past = -side * special.ndtri_exp(special.log_ndtr(-np.abs(beta)) + np.log(_BEYOND))
-        u = np.nan_to_num(-alpha * past[:, None]).transpose(1, 2, 0)
-        ends = (side * cases.forgiving().sample(u).T > 0) & ~np.isnan(beta)
+def warn_of_doubts(problem: Problem, cases: Cases, found: Found) -> None:
+    """Where the half-spaces are not the failure region."""
+    beta, alpha = found.beta, found.alpha
+    nearer = found.nearest_crossing() < np.abs(beta[0]) - SAME
+    side = np.where(beta < 0, -1, 1)
+    past = -side * special.ndtri_exp(special.log_ndtr(-np.abs(beta)) + np.log(_BEYOND))
+    u = np.nan_to_num(-alpha * past[:, None]).transpose(1, 2, 0)
+    ends = (side * cases.sample(u).T > 0) & ~np.isnan(beta)
     corner = (beta[0] < 0) & (isinstance(problem, System) and len(problem.modes) > 1)
     for flags, doubt in (
+        (found.unfinished, UNFINISHED),
         (nearer, "The limit state is crossed nearer than any design point{}, as at a kink or jump"),
         (ends.any(axis=0), "The limit state is crossed again just past a design point{}"),
         (corner, "The system fails at its medians{}, and is safe only where all its modes are"),
     ):
-        warn_where(flags, problem.shape, f"{doubt}, so Pf may be far off. Use cr.assess.", depth=4)
-
-
-def search_widely(
-    problem: Problem, cases: Cases, starts: int = _STARTS, rays: int = RAYS
-) -> tuple[DesignPoints, Array]:
-    """The design points, silently; and the crossings (point, variable, case), NaN where none."""
-    found, crossing = _from_crossings(problem, cases, starts, rays)
-    if len(found) >= max(3, starts / 2):
-        return _from_crossings(problem, cases, _MOST_STARTS, rays)
-    return found, crossing
-
-
-def _from_crossings(
-    problem: Problem, cases: Cases, starts: int, rays: int
-) -> tuple[DesignPoints, Array]:
-    (size,), names = cases.shape, list(cases.random)
-    cases.evaluate(np.zeros((len(names), size)))  # a fault at the medians is not forgiven
-    crossing, distance = crossings(cases, starts, rays)
-    u = np.concatenate([np.zeros_like(crossing[:1]), crossing])
-    start, case = np.nonzero(~np.isnan(u[:, 0]))
-    tried = search(cases[case].forgiving(), u[start, :, case].T, Settings(max_iterations=60))
-
-    beta, alpha = np.full((len(u), size), np.nan), np.zeros_like(u)
-    iterations = np.zeros(beta.shape, dtype=int)
-    beta[start, case] = np.where(tried.status == CONVERGED, tried.beta, np.nan)
-    alpha[start, :, case], iterations[start, case] = tried.alpha.T, tried.iterations
-    beta = _distinct(beta, alpha)
-    number, each = np.sum(~np.isnan(beta), axis=0), np.arange(size)
-    order = np.argsort(np.abs(beta).round(6), axis=0, kind="stable")[: max(1, number.max())]
-    beta, alpha = beta[order, each], alpha[order, :, each].swapaxes(1, 2)
-
-    points = []
-    for rank, rows in enumerate(order):
-        answers = Answers(names, size)
-        answers.beta, answers.alpha, answers.iterations = (
-            beta[rank],
-            alpha[rank],
-            iterations[rows, each],
-        )
-        answers.status = np.where(
-            rank < number, CONVERGED, np.where(number, ABSENT, tried.status[:size])
-        )
-        points.append(form_result(problem, cases, answers))
-    index = together(beta, alpha, np.where(beta[0] < 0, -1, 1))
-    found = DesignPoints(
-        points,
-        count=shaped(number, problem.shape),
-        beta=shaped(index, problem.shape),
-        pf=shaped(special.ndtr(-index), problem.shape),
-        _random=names,
-    )
-    return found, np.where(np.isfinite(distance)[:, None], crossing, np.nan)
-
-
-def together(beta: Array, alpha: Array, side: Array) -> Array:
-    """The index of several design points. Where the median fails (`side` is -1) they are the
-    nearest safe points, and it is the safe half-spaces that unite."""
-    return side * half_spaces.union(side * beta, side * alpha)
-
-
-def _distinct(beta: Array, alpha: Array) -> Array:
-    """beta, with NaN for each point that repeats an earlier one or is negligible."""
-    u, beta = -alpha * beta[:, None], beta.copy()
-    for i in range(1, len(u)):
-        near, alike = np.linalg.norm(u[:i] - u[i], axis=1) < _SAME, np.sum(alpha[:i] * alpha[i], 1)
-        beta[i, (near & (alike > 0.9)).any(axis=0)] = np.nan
-    log_p = special.log_ndtr(-np.abs(beta))
-    return np.where(log_p > np.fmax.reduce(log_p) + np.log(_NEGLIGIBLE), beta, np.nan)
+        warn_where(flags, problem.shape, f"{doubt}, so Pf may be far off. Use cr.assess.")

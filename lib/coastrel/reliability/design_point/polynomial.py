@@ -9,7 +9,7 @@ import numpy as np
 
 from coastrel.checks import Array
 from coastrel.reliability.model.batch import Cases
-from coastrel.reliability.model.limit_state import LimitState
+from coastrel.reliability.model.limit_state import Point
 
 Term = tuple[int, ...]  # the variables that a term multiplies: (), (i,) or (i, j)
 
@@ -64,13 +64,13 @@ class Polynomial:
         arrays = {"centre": self.centre, "scale": self.scale, "term": self.coefficients}
         own = {f"{kind} {i}": row for kind, rows in arrays.items() for i, row in enumerate(rows)}
 
-        def margin(**v: Array) -> Array:
+        def margin(v: Point, size: int, probe: bool) -> Array:
             t = [(v[name] - v[f"centre {i}"]) / v[f"scale {i}"] for i, name in enumerate(names)]
             products = enumerate(_monomials(self.terms, t), 1)
             return v["term 0"] + sum(v[f"term {k}"] * product for k, product in products)
 
-        names, function = list(cases.random), LimitState("The response surface", margin)
-        return replace(cases, function=function, constants=cases.constants | own)
+        names = list(cases.random)
+        return replace(cases, function=margin, constants=cases.constants | own)
 
     def expanded(self) -> Array:
         """The coefficient of each term in the variables themselves."""

@@ -1,6 +1,6 @@
 """Looking along many rays from the median for the limit state, with no use of its slope."""
 
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,15 @@ from coastrel.checks import Array
 from coastrel.reliability.model.batch import Cases, scattered
 
 _RADII = np.array([0.6, 1.5, 2.5, 3.5, 4.5, 6, 8, 11, 16])
+_LIKELY = 4.5
+_SLACK = 0.06  # a crossing so little short of a plane, as a share of its beta, is that plane's
 _BISECTIONS = 3
 _APART = 0.85  # the cosine of the least angle between two starts
 _NUMBERS = 2_000_000  # cases × rays × variables held at a time
 RAYS = 64
 
 
-@cache
+@lru_cache(maxsize=16)
 def _rays(variables: int, extra: int) -> Array:
     """Both ways along each axis and along some scattered directions, as columns.
 
@@ -28,27 +30,56 @@ def _rays(variables: int, extra: int) -> Array:
     return np.hstack([rays, -rays])
 
 
-def crossings(cases: Cases, most: int, rays: int = RAYS) -> tuple[Array, Array]:
-    """Up to `most` well-separated points just past the limit state, for each case, nearest first.
+class Fan:
+    """Where each case (rows) crosses its limit state along each ray (columns).
 
-    Returns the points (point, variable, case), and their distances, infinite where a ray
-    found no crossing. Such a point is the one where the margin came closest to zero.
+    On a ray that never crosses, the point is the one where the margin came closest to zero.
     """
-    directions, (size,) = _rays(len(cases.random), rays), cases.shape
-    width = max(1, _NUMBERS // directions.size)
-    blocks = [
-        _separated(directions, *_walk(cases[first : first + width].forgiving(), directions), most)
-        for first in range(0, size, width)
-    ]
-    points, distances = zip(*blocks, strict=True)
-    return np.concatenate(points, axis=-1), np.concatenate(distances, axis=-1)
+
+    def __init__(self, cases: Cases, rays: int = RAYS) -> None:
+        self.directions = _rays(len(cases.random), rays)
+        width = max(1, _NUMBERS // self.directions.size)
+        blocks = [
+            _walk(cases[first : first + width], self.directions)
+            for first in range(0, cases.shape[0], width)
+        ]
+        fields = map(np.concatenate, zip(*blocks, strict=True))
+        self.reach, self.least, self.median, self.defined = fields
+
+    def keep_unexplained(self, beta: Array, alpha: Array) -> None:
+        """Keep only the crossings that lie beyond none of these planes, as seen from the median."""
+        self.least[self.least >= 0] = np.inf
+        for distance, normal in zip(beta, alpha, strict=True):
+            margin = distance[:, None] + (normal.T @ self.directions) * self.reach
+            self.least[margin / distance[:, None] < _SLACK] = np.inf
+
+    def starts(self, most: int) -> tuple[Array, Array]:
+        """Up to `most` well-separated points (point, variable, case), nearest first and NaN where
+        there are no more; and their distances, infinite where the ray found no crossing."""
+        lengths, least = np.linalg.norm(self.directions, axis=0), self.least
+        close = (self.directions / lengths).T @ (self.directions / lengths) > _APART
+        distance = np.where(least < 0, self.reach * lengths, np.inf)
+        # Rays that cross come first; then those along which the margin at least fell.
+        rank = np.where(least < 0, distance, np.where(least < 1, 1e3 * (1 + least), np.inf))
+        each, points, distances = np.arange(len(rank)), [], []
+        for _ in range(most):
+            ray = rank.argmin(axis=1)
+            left = np.isfinite(rank[each, ray])
+            points.append(np.where(left, self.directions[:, ray] * self.reach[each, ray], np.nan))
+            distances.append(np.where(left, distance[each, ray], np.inf))
+            rank[close[ray]] = np.inf
+            if np.isinf(rank).all():
+                break
+        return np.array(points), np.array(distances)
 
 
-def _walk(cases: Cases, directions: Array) -> tuple[Array, Array]:
-    """For each case (rows) and ray: how far out to go, and the margin there over the median's."""
+def _walk(cases: Cases, directions: Array) -> tuple[Array, Array, Array, Any]:
+    """For each case (rows) and ray: how far out to go, and the margin there over the median's.
+    For each case: the median's margin, and whether all were defined within `_LIKELY`."""
     median = cases.evaluate(np.zeros((len(directions), *cases.shape)))[1]
     shape = (len(median), directions.shape[1])
     inner, outer, least = np.zeros(shape), np.full(shape, _RADII[0]), np.full(shape, np.inf)
+    defined = np.ones(len(median), dtype=bool)
 
     def relative(case: Any, ray: Any, radius: Array | float) -> Array:
         return cases[case].evaluate(directions[:, ray] * radius)[1] / median[case]
@@ -58,6 +89,7 @@ def _walk(cases: Cases, directions: Array) -> tuple[Array, Array]:
         if not case.size:
             break
         margin = relative(case, ray, radius)
+        defined[case[np.isnan(margin) & (radius <= _LIKELY)]] = False
         lower = margin < least[case, ray]
         at = case[lower], ray[lower]
         inner[at], outer[at], least[at] = before, radius, margin[lower]
@@ -67,20 +99,4 @@ def _walk(cases: Cases, directions: Array) -> tuple[Array, Array]:
         past = relative(case, ray, middle) < 0
         outer[case[past], ray[past]] = middle[past]
         inner[case[~past], ray[~past]] = middle[~past]
-    return outer, least
-
-
-def _separated(directions: Array, reach: Array, least: Array, most: int) -> tuple[Array, Array]:
-    lengths = np.linalg.norm(directions, axis=0)
-    close = (directions / lengths).T @ (directions / lengths) > _APART
-    distance = np.where(least < 0, reach * lengths, np.inf)
-    # Rays that cross come first; then those along which the margin at least fell.
-    rank = np.where(least < 0, distance, np.where(least < 1, 1e3 * (1 + least), np.inf))
-    each, points, distances = np.arange(len(rank)), [], []
-    for _ in range(most):
-        ray = rank.argmin(axis=1)
-        any_left = np.isfinite(rank[each, ray])
-        points.append(np.where(any_left, directions[:, ray] * reach[each, ray], np.nan))
-        distances.append(np.where(any_left, distance[each, ray], np.inf))
-        rank[close[ray]] = np.inf
-    return np.array(points), np.array(distances)
+    return outer, least, median, defined

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from coastrel.checks import Array, count, positive, single, suggestion
+from coastrel.progress import Progress
 from coastrel.reliability.design_point import form, iteration
 from coastrel.reliability.design_point.iteration import Answers, Settings
 from coastrel.reliability.design_point.line_search import Tangent, dot
@@ -19,11 +20,14 @@ from coastrel.reliability.model.batch import Cases
 from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.model.system import System
 from coastrel.reliability.results import SurfaceResult, shaped
+from coastrel.reliability.running import solver
 
 _ON_SURFACE = Settings(tolerance=1e-5, max_iterations=30, step=1e-6, line_search=True)
+_ONE_BY_ONE = 64  # a round of so many runs spends none on probing an array call
 _LONGEST_MOVE = 4.0  # of the centre, in standard deviations: a surface is not trusted beyond it
 
 
+@solver
 def response_surface(
     problem: Problem,
     *,
@@ -33,6 +37,7 @@ def response_surface(
     spread: float = 0.3,
     tolerance: float = 1e-3,
     max_iterations: int = 20,
+    progress: Progress = None,
 ) -> SurfaceResult:
     """Find each case's design point with few runs of the model, and count them.
 
@@ -43,10 +48,10 @@ def response_surface(
     spread     of the runs about the centre, in standard deviations; raise it for a noisy model
     tolerance  on the change of beta, and on the distance from the centre to the model's own g = 0
 
-    The limit state gets all the runs of one round in one call. The search is local, as FORM's
-    is: check it with `importance_sampling(problem, around=result)`.
+    The search is local, as FORM's is: check it with `importance_sampling(problem, around=result)`.
     """
-    cases = Cases.of(problem)
+    cases = Cases.of(problem, few=_ONE_BY_ONE)
+    form.refuse_discrete("response_surface", problem)
     if isinstance(problem, System):
         raise TypeError(
             "response_surface fits one smooth limit state, not a system. Run it on each of "
@@ -60,32 +65,31 @@ def response_surface(
     u = form.starting_point(problem, start, size)
     answers, last = Answers(names, size, history=True), np.full((len(terms), size), np.nan)
     index, move, pace = np.arange(size), np.zeros_like(u), np.ones(size)
-    with np.errstate(all="ignore"):
-        for _ in range(rounds):
-            active = cases[index]
-            surface = _fit(active, u, terms, offsets)
-            tangent = _design_point(active, surface, u)
-            answers.record(index, tangent, dict(zip(names, surface.centre, strict=True)))
-            answers.beta[index], answers.alpha[:, index] = tangent.beta, tangent.alpha
-            last[:, index] = surface.expanded()
-            wanted = -tangent.alpha * tangent.beta - u
-            settled = np.abs(np.abs(tangent.beta) - np.sqrt(dot(u, u))) <= tolerance
-            settled &= np.abs(tangent.margin) <= tolerance * tangent.steepness
-            lost = ~np.isfinite(dot(wanted, wanted))
-            status = np.where(tangent.steepness == 0, iteration.FLAT, iteration.UNDEFINED)
-            status[~lost] = iteration.UNSETTLED
-            answers.status[index] = np.where(settled & ~lost, iteration.CONVERGED, status)
-            stay = np.where(lost, move.any(axis=0), ~settled)
-            # A centre that swings to and fro is slowed; one where the model fails is taken back.
-            swinging = dot(wanted, move) < -0.5 * dot(move, move) / pace
-            pace = np.where(swinging, pace / 2, np.minimum(1, 1.25 * pace))
-            wanted *= np.minimum(pace, _LONGEST_MOVE / np.sqrt(dot(wanted, wanted)))
-            u = u + np.where(lost, -move / 2, np.nan_to_num(wanted))
-            move = np.where(lost, move / 2, np.nan_to_num(wanted))
-            index, u, move, pace = index[stay], u[:, stay], move[:, stay], pace[stay]
-            if not index.size:
-                break
-        result = form.form_result(problem, cases, answers)
+    for _ in range(rounds):
+        active = cases[index]
+        surface = _fit(active, u, terms, offsets)
+        tangent = _design_point(active, surface, u)
+        answers.record(index, tangent, dict(zip(names, surface.centre, strict=True)))
+        answers.beta[index], answers.alpha[:, index] = tangent.beta, tangent.alpha
+        last[:, index] = surface.expanded()
+        wanted = -tangent.alpha * tangent.beta - u
+        settled = np.abs(np.abs(tangent.beta) - np.sqrt(dot(u, u))) <= tolerance
+        settled &= np.abs(tangent.margin) <= tolerance * tangent.steepness
+        lost = ~np.isfinite(dot(wanted, wanted))
+        status = np.where(tangent.steepness == 0, iteration.FLAT, iteration.UNDEFINED)
+        status[~lost] = iteration.UNSETTLED
+        answers.status[index] = np.where(settled & ~lost, iteration.CONVERGED, status)
+        stay = np.where(lost, move.any(axis=0), ~settled)
+        # A centre that swings to and fro is slowed; one where the model fails is taken back.
+        swinging = dot(wanted, move) < -0.5 * dot(move, move) / pace
+        pace = np.where(swinging, pace / 2, np.minimum(1, 1.25 * pace))
+        wanted *= np.minimum(pace, _LONGEST_MOVE / np.sqrt(dot(wanted, wanted)))
+        u = u + np.where(lost, -move / 2, np.nan_to_num(wanted))
+        move = np.where(lost, move / 2, np.nan_to_num(wanted))
+        index, u, move, pace = index[stay], u[:, stay], move[:, stay], pace[stay]
+        if not index.size:
+            break
+    result = form.form_result(problem, cases, answers)
     form.warn_unconverged("Response-surface FORM", result)
     last[:, answers.status != iteration.CONVERGED] = np.nan
     return SurfaceResult(

@@ -11,9 +11,11 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array, positive, single
+from coastrel.progress import Progress
 from coastrel.reliability.design_point import multiple_points
-from coastrel.reliability.design_point.form import warn_unconverged
+from coastrel.reliability.design_point.form import refuse_discrete, warn_unconverged
 from coastrel.reliability.design_point.multiple_points import DesignPoints
+from coastrel.reliability.design_point.wide_search import search_widely, together
 from coastrel.reliability.model.batch import Cases
 from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.results import (
@@ -23,6 +25,7 @@ from coastrel.reliability.results import (
     shaped,
     warn_where,
 )
+from coastrel.reliability.running import solver
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,8 +66,13 @@ class SormResult(Table):
         return f"SORM: {answer}", self.to_frame()
 
 
+@solver
 def sorm(
-    problem: Problem, *, around: FormResult | DesignPoints | None = None, step: float = 0.01
+    problem: Problem,
+    *,
+    around: FormResult | DesignPoints | None = None,
+    step: float = 0.01,
+    progress: Progress = None,
 ) -> SormResult:
     """Correct FORM for the curvature at each design point, and unite the points.
 
@@ -73,27 +81,28 @@ def sorm(
 
     With n variables a point costs n² + n + 1 evaluations. `assess` checks the answer.
     """
-    cases, step = Cases.of(problem, vet=True), single("step", positive("step", step))
+    cases, step = Cases.of(problem), single("step", positive("step", step))
     multiple_points.refuse_parallel("sorm", problem)
-    with np.errstate(all="ignore"):
-        if around is None or isinstance(around, SystemResult):
-            around, crossing = multiple_points.search_widely(problem, cases)
-            multiple_points.warn_of_doubts(problem, cases, around, crossing)
-        beta, alpha = multiple_points.planes_of(problem, around)
-        at = np.nonzero(~np.isnan(beta))
-        curvatures = np.full((*beta.shape, len(cases.random) - 1), np.nan)
-        corrected, misfit = np.full((2, *beta.shape), np.nan)
-        width = max(1, _NUMBERS // (len(cases.random) * max(len(cases.random) ** 2, 2 * _NODES)))
-        for first in range(0, len(at[0]), width):
-            point, case = block = at[0][first : first + width], at[1][first : first + width]
-            fit = _paraboloid(cases[case].forgiving(), beta[block], alpha[point, :, case], step)
-            curvatures[block], misfit[block] = fit
-            corrected[block] = paraboloid_index(beta[block], curvatures[block])
-        undefined = (np.isnan(corrected) != np.isnan(beta)).any(axis=0)
-        index = multiple_points.together(corrected, alpha, np.where(beta[0] < 0, -1, 1))
-        index[undefined] = np.nan
-        room = 1 + beta[:, :, None] * curvatures
-        rare = special.ndtr(-np.abs(beta[0])) / np.sqrt(room[0]).prod(axis=-1)
+    refuse_discrete("sorm", problem)
+    if around is None or isinstance(around, SystemResult):
+        found = search_widely(cases)
+        multiple_points.warn_of_doubts(problem, cases, found)
+        around = multiple_points.as_points(problem, cases, found)
+    beta, alpha = multiple_points.planes_of(problem, around)
+    at = np.nonzero(~np.isnan(beta))
+    curvatures = np.full((*beta.shape, len(cases.random) - 1), np.nan)
+    corrected, misfit = np.full((2, *beta.shape), np.nan)
+    width = max(1, _NUMBERS // (len(cases.random) * max(len(cases.random) ** 2, 2 * _NODES)))
+    for first in range(0, len(at[0]), width):
+        point, case = block = at[0][first : first + width], at[1][first : first + width]
+        fit = _paraboloid(cases[case], beta[block], alpha[point, :, case], step)
+        curvatures[block], misfit[block] = fit
+        corrected[block] = paraboloid_index(beta[block], curvatures[block])
+    undefined = (np.isnan(corrected) != np.isnan(beta)).any(axis=0)
+    index = together(corrected, alpha, np.where(beta[0] < 0, -1, 1))
+    index[undefined] = np.nan
+    room = 1 + beta[:, :, None] * curvatures
+    rare = special.ndtr(-np.abs(beta[0])) / np.sqrt(room[0]).prod(axis=-1)
     nearest = around.points[0] if isinstance(around, DesignPoints) else around
     warn_unconverged("SORM's search for a design point", nearest)
     for cases_hit, trouble in (

@@ -16,6 +16,7 @@ from coastrel.checks import Array
 from coastrel.reliability.design_point import half_spaces
 from coastrel.reliability.design_point.iteration import CONVERGED, DISJOINT, Answers, Settings
 from coastrel.reliability.design_point.line_search import Tangent, dot
+from coastrel.reliability.design_point.ray_search import Fan
 from coastrel.reliability.model.batch import Cases
 from coastrel.reliability.model.system import CutSets, minimal
 
@@ -33,6 +34,22 @@ class Cut:
     planes: tuple[Array, Array]
 
 
+def excuse_safe_modes(modes: dict[str, Cases], own: dict[str, Answers], cut_sets: CutSets) -> None:
+    """Give an infinite beta to a mode with no design point that is safe and defined as far as any
+    ray goes, provided that the system has some other way to fail."""
+    safe = {}
+    for name, mode in modes.items():
+        safe[name] = own[name].status != CONVERGED
+        if (lost := np.flatnonzero(safe[name])).size:
+            fan = Fan(mode[lost])
+            safe[name][lost] = (fan.median > 0) & (fan.least >= 0).all(axis=1) & fan.defined
+    other_way = np.any([~np.any([safe[name] for name in cut], axis=0) for cut in cut_sets], axis=0)
+    for name, answers in own.items():
+        excused = safe[name] & other_way
+        answers.status[excused], answers.beta[excused] = CONVERGED, np.inf
+        answers.alpha[:, excused] = 0
+
+
 def cut_of(modes: list[Cases], own: list[Answers], settings: Settings) -> Cut:
     """The cut set of these modes, given each one's own design point."""
     solved = np.all([answers.status == CONVERGED for answers in own], axis=0)
@@ -41,7 +58,9 @@ def cut_of(modes: list[Cases], own: list[Answers], settings: Settings) -> Cut:
     if len(modes) == 1:
         return Cut(beta[0], alpha[0], -alpha[0] * np.maximum(beta[0], 0), (beta, alpha))
     u = np.zeros(alpha.shape[1:])
-    index = np.flatnonzero(solved & (beta > 0).any(axis=0))  # elsewhere the median fails them all
+    never = np.isinf(beta).any(axis=0)
+    # Where no beta is positive, the median fails all the modes.
+    index = np.flatnonzero(solved & ~never & (beta > 0).any(axis=0))
     pace, last = np.ones(len(solved)), np.zeros_like(u)
     for _ in range(settings.max_iterations):
         move = _corners(beta[:, index], alpha[:, :, index]) - u[:, index]

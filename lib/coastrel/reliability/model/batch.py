@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from coastrel.checks import Array, Shape, invalid_as_nan
+from coastrel.checks import Array, Shape
 from coastrel.reliability.model.distribution import Distribution
-from coastrel.reliability.model.limit_state import Forgiving, LimitState, Point
+from coastrel.reliability.model.limit_state import FEW, LimitState, Margins, Point
 from coastrel.reliability.model.problem import Problem
-from coastrel.reliability.model.variables import Conditional
+from coastrel.reliability.model.variables import NORMAL, Conditional
 
+_PROBES = 8
 _STACKED = 6_000  # up to so many points, one call for a whole gradient beats one a variable
 
 # glibc hands freed memory back to the system, and faults it in again, until it has once freed a
@@ -34,56 +35,51 @@ class Cases:
     """Every array parameter has one entry a case; scalar parameters are shared.
 
     Points in normal space have the variables on their first axis and the cases on the next.
-    u is independent, and z = factor @ u is correlated. Callers silence numpy's warnings.
+    u is independent, and z = factor @ u is correlated. It lives within one run of a `solver`.
     """
 
-    function: LimitState | Forgiving
+    function: Margins
     random: dict[str, Distribution | Conditional]
     constants: dict[str, Array]
     factor: Array | None  # Cholesky factor on the last two axes; None without correlation
     shape: Shape
-    conditional: tuple[str, ...]
+    conditional: dict[str, LimitState]  # each gives its variable from z and its conditions
+    discrete: bool
 
     @classmethod
-    def of(cls, problem: Problem, vet: bool = False) -> "Cases":
-        """All the cases of `problem`, in C order.
-
-        A limit state is tried for mixing its points if its code suggests that, or with `vet`.
-        """
+    def of(cls, problem: Problem, few: int = FEW) -> "Cases":
+        """All the cases of `problem`, in C order. So `few` points are run one by one."""
         if not isinstance(problem, Problem):
             raise TypeError(
                 f"Expected a Problem, not a {type(problem).__name__}. "
                 "Build one with cr.Problem(limit_state, variables)."
             )
-        factor: Any = (
-            np.linalg.cholesky(problem.normal_correlation) if problem.correlation else None
-        )
-        function, shape, size = problem._function, problem.shape, math.prod(problem.shape)
-        conditional = tuple(problem._conditionals)
-        whole = cls(function, problem.random, problem.constants, factor, shape, conditional)
+        correlated = problem.correlation or problem.rank_correlation
+        factor: Any = np.linalg.cholesky(problem.normal_correlation) if correlated else None
+        function, shape, size = problem._margins(few), problem.shape, math.prod(problem.shape)
+        conditional = {name: LimitState(f, share=0) for name, f in problem._transforms.items()}
+        laws, discrete = problem.random, bool(problem.discrete)
+        whole = cls(function, laws, problem.constants, factor, shape, conditional, discrete)
 
         def flatten(array: Array, tail: Shape) -> Array:
             if array.shape != shape + tail:
                 array = np.broadcast_to(array, shape + tail)
             return array.reshape(size, *tail)
 
-        return whole._select(flatten, (size,)).using(function, vet)
+        return whole._select(flatten, (size,))
 
-    def using(self, function: LimitState, vet: bool = False) -> "Cases":
+    def using(self, function: Margins) -> "Cases":
         """The same cases with this limit state."""
-        if (vet or function.may_mix) and not function.vetted:
-            three = self[np.zeros(3, dtype=int)]
-            with np.errstate(all="ignore"):
-                function.vet(three.physical(three.correlate(scattered(len(self.random), 3))), 3)
-        if isinstance(self.function, Forgiving):
-            return replace(self, function=Forgiving(function, self.function.log))
-        return self if function is self.function else replace(self, function=function)
+        return replace(self, function=function)
 
-    def forgiving(self) -> "Cases":
-        """The same cases, for points so far out that the model may refuse them."""
-        if isinstance(self.function, Forgiving):
-            return self
-        return replace(self, function=Forgiving(self.function))
+    def probed(self) -> "Cases":
+        """The same cases, once a few scattered points have shown how the model takes arrays.
+
+        A model that raises at all of them stops the run here.
+        """
+        chosen = self[np.arange(_PROBES) * (self.shape[0] - 1) // (_PROBES - 1)]
+        chosen.evaluate(scattered(len(self.random), _PROBES))
+        return self
 
     def __getitem__(self, index: Any) -> "Cases":
         """The cases that a numpy index picks; `[block, None]` leaves an axis for samples."""
@@ -102,7 +98,8 @@ class Cases:
             for name, law in self.random.items()
         }
         constants = {name: parameter(value) for name, value in self.constants.items()}
-        return Cases(self.function, random, constants, factor, shape, self.conditional)
+        same = self.conditional, self.discrete
+        return Cases(self.function, random, constants, factor, shape, *same)
 
     def correlate(self, u: Array) -> Array:
         """z from u."""
@@ -119,20 +116,25 @@ class Cases:
 
     def _transform(self, name: str, z: Array, point: Point) -> Array:
         law = self.random[name]
-        if isinstance(law, Conditional):
-            with invalid_as_nan():
-                law = law.given(name, point)
-        return law._from_normal(z)
+        if not isinstance(law, Conditional):
+            return law._from_normal(z)
+        given = {key: x for key, x in point.items() if law.law.takes(key)} | {NORMAL: z}
+        shape = np.broadcast_shapes(*(x.shape for x in given.values()))
+        flat = {key: _flat(x, shape) for key, x in given.items()}
+        return self.conditional[name](flat, math.prod(shape)).reshape(shape)
 
-    def margin(self, point: Point, shape: Shape) -> Array:
+    def margin(self, point: Point, shape: Shape, probe: bool = True) -> Array:
         """The limit state at `point`, whose arrays broadcast to `shape`. It sees them flat."""
-        size = math.prod(shape)
         if len(shape) > 1:
             point = {name: _flat(x, shape) for name, x in point.items()}
-        margin = self.function.margins(point, size)
-        for name in self.conditional:  # np.where and the like would hide an undefined law
+        margin = self.function(point, math.prod(shape), probe)
+        return self.where_defined(point, margin).reshape(shape)
+
+    def where_defined(self, point: Point, margin: Array) -> Array:
+        """NaN where a conditional law is undefined, which np.where and the like would hide."""
+        for name in self.conditional:
             margin = np.where(np.isnan(point[name]), np.nan, margin)
-        return margin.reshape(shape)
+        return margin
 
     def evaluate(self, u: Array) -> tuple[Point, Array]:
         """The variables and the margin at one point u for each case."""
@@ -152,15 +154,15 @@ class Cases:
         """d(margin)/dz by forward differences, transforming only what each step moves."""
         stepped = z + step
         moves = [self._moved(i, z, stepped[i], point) for i in range(len(z))]
-        # One case gets one point a call, which any function can take.
         if len(margin) > 1 and z.size <= _STACKED:
             rows = {name: _rows(x, z.shape) for name, x in point.items()}
             for i, moved in enumerate(moves):
                 for name, x in moved.items():
                     rows[name][i] = x
             return (self.margin(rows, z.shape) - margin) / step
-        for i, moved in enumerate(moves):
-            np.subtract(self.margin(point | moved, margin.shape), margin, out=stepped[i])
+        for i, moved in enumerate(moves):  # a hair from `point`, which was probed
+            beside = self.margin(point | moved, margin.shape, probe=False)
+            np.subtract(beside, margin, out=stepped[i])
         stepped /= step
         return stepped
 

@@ -13,11 +13,23 @@ from coastrel.checks import Array, Shape, between, common_shape, require
 # Gauss-Hermite rule for the expectation of a function of one standard normal variable.
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(96)
 WEIGHTS = WEIGHTS / WEIGHTS.sum()
+# A function with steps needs a fine even grid instead.
+_FINE_NODES = np.linspace(-7.5, 7.5, 6000)
+_FINE_WEIGHTS = special.softmax(-(_FINE_NODES**2) / 2)
 
 
 def normal_logpdf(u: Array) -> Array:
     """Log of the standard normal density."""
     return -0.5 * (u * u + np.log(2 * np.pi))
+
+
+def normal_logcdf(u: Array) -> Array:
+    """Log of the standard normal cdf: scipy's, but twice as fast on a long array."""
+    if u.size < 500:
+        return special.log_ndtr(u)
+    log_p, low = np.log1p(-special.ndtr(-u)), u < -2
+    log_p[low] = special.log_ndtr(u[low])
+    return log_p
 
 
 def log_complement(log_p: Array) -> Array:
@@ -32,14 +44,18 @@ def normal_from_tails(below: Array, above: Array) -> Array:
 
 
 class Distribution(ABC):
-    """A continuous distribution whose parameters may be arrays.
+    """A distribution whose parameters may be arrays.
 
     The methods are named as in `scipy.stats`. A subclass hands its parameters to `__init__`,
     reads them back from `self.parameters`, and defines `_from_normal`, `_to_normal`, `_logpdf`.
+    If it is `discrete`, its `pdf` is the probability of each value.
     """
+
+    discrete = False
 
     def __init__(self, **parameters: Any) -> None:
         self.parameters = parameters
+        self.discrete |= any(getattr(p, "discrete", False) for p in parameters.values())
         label = type(self).__name__
         self.batch_shape: Shape = common_shape(
             {
@@ -77,13 +93,17 @@ class Distribution(ABC):
         }
         return chosen
 
+    def _rule(self) -> tuple[Array, Array]:
+        """The nodes and weights of a quadrature in normal space."""
+        return (_FINE_NODES, _FINE_WEIGHTS) if self.discrete else (NODES, WEIGHTS)
+
     def _at_nodes(self) -> Array:
         """The values at the quadrature's nodes, along a new first axis."""
-        u = NODES.reshape(-1, *[1] * len(self.batch_shape))
+        u = self._rule()[0].reshape(-1, *[1] * len(self.batch_shape))
         x = self.from_normal(u)
         if not np.isfinite(x).all():  # some of scipy's quantiles give out beyond 1e-15
             x = np.where(np.isfinite(x), x, self.from_normal(np.clip(u, -7.5, 7.5)))
-        return np.broadcast_to(x, (len(NODES), *self.batch_shape))
+        return np.broadcast_to(x, (len(u), *self.batch_shape))
 
     def from_normal(self, u: ArrayLike) -> Array:
         """The value x with F(x) = Φ(u)."""
@@ -123,14 +143,14 @@ class Distribution(ABC):
 
     def mean(self) -> Array:
         """The mean; infinite where the tail is too heavy to have one."""
-        mean = np.tensordot(WEIGHTS, self._at_nodes(), 1)
+        mean = np.tensordot(self._rule()[1], self._at_nodes(), 1)
         return np.where(self._has_moment(1), mean, np.inf)[()]
 
     def std(self) -> Array:
         """The standard deviation; infinite where the tail is too heavy to have one."""
-        x = self._at_nodes()
+        x, weights = self._at_nodes(), self._rule()[1]
         with np.errstate(over="ignore", invalid="ignore"):
-            variance = np.tensordot(WEIGHTS, (x - np.tensordot(WEIGHTS, x, 1)) ** 2, 1)
+            variance = np.tensordot(weights, (x - np.tensordot(weights, x, 1)) ** 2, 1)
         return np.where(self._has_moment(2), np.sqrt(variance), np.inf)[()]
 
     def equivalent_normal(self, x: ArrayLike) -> tuple[Array, Array]:

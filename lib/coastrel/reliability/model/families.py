@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from coastrel.checks import Array, common_shape, finite, not_negative, positive, require
-from coastrel.reliability.model.distribution import Distribution, log_complement, normal_logpdf
+from coastrel.reliability.model.distribution import (
+    Distribution,
+    log_complement,
+    normal_from_tails,
+    normal_logcdf,
+    normal_logpdf,
+)
 from coastrel.reliability.model.variables import as_distribution
 
 
@@ -114,7 +120,7 @@ class Gumbel(Distribution):
         return self.parameters["location"] - self.parameters["scale"] * np.log(-log_p)
 
     def _from_normal(self, u: Array) -> Array:
-        return self._from_log_cdf(special.log_ndtr(u))
+        return self._from_log_cdf(normal_logcdf(u))
 
     def _to_normal(self, x: Array) -> Array:
         location, scale = self.parameters.values()
@@ -129,65 +135,96 @@ class Gumbel(Distribution):
 class _PowerLaw(Distribution):
     """A law of y = (x - location)/scale > 0 with an exponent `shape`."""
 
+    _SIGN: int  # of the exponent
+    _WIDEST: float  # a 1/shape whose COV is above 100
+
     def __init__(
-        self, *, scale: Any = None, shape: Any = None, location: ArrayLike = 0.0, **others: Any
+        self,
+        *,
+        scale: Any = None,
+        shape: Any = None,
+        location: ArrayLike = 0.0,
+        **moments: Any,
     ) -> None:
         label = type(self).__name__
-        if others or scale is None or shape is None:
-            raise TypeError(f"{label} takes scale= and shape=, and optionally location=.")
+        location = finite(f"{label}'s location", location)
+        if scale is None and shape is None and {"mean"} <= set(moments) <= {"mean", "cov", "std"}:
+            mean, std = _moments(label, moments["mean"], moments.get("cov"), moments.get("std"))
+            require(f"{label}'s mean", mean, mean > location, "above its location")
+            scale, shape = self._matched(mean - location, std)
+        elif moments or scale is None or shape is None:
+            raise TypeError(
+                f"{label} takes scale= and shape=, or mean= with cov= or std=; and optionally "
+                "location=."
+            )
         super().__init__(
             scale=positive(f"{label}'s scale", scale),
             shape=positive(f"{label}'s shape", shape),
-            location=finite(f"{label}'s location", location),
+            location=location,
         )
 
-    def _value(self, power: Array, sign: int) -> Array:
+    def _matched(self, mean: Array, std: Array) -> tuple[Array, Array]:
+        """The scale and shape that give x - location these moments, by bisection."""
+        label, cov = f"{type(self).__name__}'s std over (mean - location)", std / mean
+        cov = require(label, cov, (cov >= 1e-4) & (cov <= 100), "from 0.0001 to 100")
+        low, high = 0 * cov, self._WIDEST + 0 * cov
+        for _ in range(60):
+            t = self._SIGN * (middle := (low + high) / 2)
+            under = special.gammaln(1 + 2 * t) - 2 * special.gammaln(1 + t) < np.log1p(cov**2)
+            low, high = np.where(under, middle, low), np.where(under, high, middle)
+        return mean / special.gamma(1 + t), 1 / middle
+
+    def _value(self, power: Array) -> Array:
         """The x at which y ** (sign * shape) equals `power`."""
         scale, shape, location = self.parameters.values()
-        return location + scale * power ** (sign / shape)
+        return location + scale * power ** (self._SIGN / shape)
 
-    def _power(self, x: Array, sign: int) -> Array:
+    def _power(self, x: Array) -> Array:
         """y ** (sign * shape)."""
         scale, shape, location = self.parameters.values()
-        return (np.maximum(x - location, 0) / scale) ** (sign * shape)
+        return (np.maximum(x - location, 0) / scale) ** (self._SIGN * shape)
 
-    def _log_density(self, x: Array, sign: int) -> Array:
+    def _logpdf(self, x: Array) -> Array:
         scale, shape, location = self.parameters.values()
-        y, power = (x - location) / scale, self._power(x, sign)
-        inside = np.log(shape / scale) + special.xlogy(sign * shape - 1, y) - power
+        y, power = (x - location) / scale, self._power(x)
+        inside = np.log(shape / scale) + special.xlogy(self._SIGN * shape - 1, y) - power
         return np.where((y < 0) | (power == np.inf), -np.inf, inside)
 
 
 class Weibull(_PowerLaw):
-    """F = 1 - exp(-((x - location)/scale) ** shape): the A, k and B of wave statistics."""
+    """F = 1 - exp(-((x - location)/scale) ** shape): the A, k and B of wave statistics.
+
+    Give scale= and shape=, or mean= with cov= or std=.
+    """
+
+    _SIGN, _WIDEST = 1, 10
 
     def _from_normal(self, u: Array) -> Array:
-        return self._value(-special.log_ndtr(-u), 1)
+        return self._value(-normal_logcdf(-u))
 
     def _from_log_cdf(self, log_p: Array) -> Array:
-        return self._value(-log_complement(log_p), 1)
+        return self._value(-log_complement(log_p))
 
     def _to_normal(self, x: Array) -> Array:
-        return -special.ndtri_exp(-self._power(x, 1))
-
-    def _logpdf(self, x: Array) -> Array:
-        return self._log_density(x, 1)
+        return -special.ndtri_exp(-self._power(x))
 
 
 class Frechet(_PowerLaw):
-    """F = exp(-((x - location)/scale) ** -shape): the type II law of largest values."""
+    """F = exp(-((x - location)/scale) ** -shape): the type II law of largest values.
+
+    Give scale= and shape=, or mean= with cov= or std=.
+    """
+
+    _SIGN, _WIDEST = -1, 0.5
 
     def _from_log_cdf(self, log_p: Array) -> Array:
-        return self._value(np.abs(log_p), -1)
+        return self._value(np.abs(log_p))
 
     def _from_normal(self, u: Array) -> Array:
-        return self._from_log_cdf(special.log_ndtr(u))
+        return self._from_log_cdf(normal_logcdf(u))
 
     def _to_normal(self, x: Array) -> Array:
-        return special.ndtri_exp(-self._power(x, -1))
-
-    def _logpdf(self, x: Array) -> Array:
-        return self._log_density(x, -1)
+        return special.ndtri_exp(-self._power(x))
 
     def _has_moment(self, order: int) -> Any:
         return self.parameters["shape"] > order
@@ -206,7 +243,7 @@ class Maximum(Distribution):
         return parent._from_log_cdf(log_p / n)
 
     def _from_normal(self, u: Array) -> Array:
-        return self._from_log_cdf(special.log_ndtr(u))
+        return self._from_log_cdf(normal_logcdf(u))
 
     def _to_normal(self, x: Array) -> Array:
         parent, n = self.parameters.values()
@@ -216,7 +253,52 @@ class Maximum(Distribution):
         parent, n = self.parameters.values()
         log_cdf = special.log_ndtr(parent._to_normal(x))
         inside = np.log(n) + (n - 1) * log_cdf + parent._logpdf(x)
+        if self.discrete:
+            inside = n * log_cdf + log_complement(n * log_complement(parent._logpdf(x) - log_cdf))
         return np.where(log_cdf == -np.inf, -np.inf, inside)
 
     def _has_moment(self, order: int) -> Any:
         return self.parameters["parent"]._has_moment(order)
+
+
+class Empirical(Distribution):
+    """Observed values, or the values of a discrete variable, equally likely or by `weights`.
+
+    It never gives a value beyond those observed. Where failure needs a rarer one, fit a law.
+    """
+
+    def __init__(self, values: ArrayLike, weights: ArrayLike | None = None) -> None:
+        super().__init__()
+        values = np.atleast_1d(np.squeeze(finite("Empirical's value", values)))
+        weights = np.ones(values.shape) if weights is None else weights
+        weights = np.atleast_1d(np.squeeze(not_negative("Empirical's weight", weights)))
+        if values.ndim > 1 or weights.shape != values.shape or not weights.any():
+            raise ValueError(
+                f"Empirical has values of shape {values.shape} and weights of shape "
+                f"{weights.shape} that sum to {weights.sum():g}. Give one column of values, and "
+                "if they are not equally likely a weight for each, not all zero."
+            )
+        self.discrete = True
+        self._values, place = np.unique(values[weights > 0], return_inverse=True)
+        self._shares = np.bincount(place, weights[weights > 0]) / weights.sum()
+        below, above = np.r_[0, self._shares.cumsum()], np.r_[self._shares[::-1].cumsum()[::-1], 0]
+        self._steps = normal_from_tails(below, above)  # the u at each side of each value
+
+    def _from_normal(self, u: Array) -> Array:
+        return np.where(np.isnan(u), np.nan, self._values[self._steps[1:-1].searchsorted(u)])
+
+    def _to_normal(self, x: Array) -> Array:
+        return np.where(np.isnan(x), np.nan, self._steps[self._values.searchsorted(x, "right")])
+
+    def _logpdf(self, x: Array) -> Array:
+        place = self._values[:-1].searchsorted(x)
+        return np.log(np.where(self._values[place] == x, self._shares[place], 0))
+
+    def mean(self) -> Array:
+        return self._shares @ self._values
+
+    def std(self) -> Array:
+        return np.sqrt(self._shares @ (self._values - self.mean()) ** 2)
+
+    def __repr__(self) -> str:
+        return f"Empirical({len(self._values)} values, mean={self.mean():.6g})"

@@ -6,31 +6,20 @@ from typing import Any
 
 import numpy as np
 
-ABOUT_ARRAYS = ("array", "broadcast")  # words in the errors of code that cannot take them
-_ON_ARRAYS = (
-    "It is called with numpy arrays whose length changes from call to call. Use np.sqrt and "
-    "np.where in place of math.sqrt and if (or np.vectorize with otypes=[float]), and give any "
-    "array that it needs as a constant of the problem."
-)
-
 
 class KeywordFunction:
-    """`function` with its argument names; `label` says what it is in an error."""
+    """`function` with its argument names; `label` says what it is in a message."""
 
     def __init__(self, label: str, function: Callable[..., Any]) -> None:
         if not callable(function):
             raise TypeError(f"{label} is {function!r}, but it must be a function of the variables.")
-        self.label, self.function = label, function
+        self.label, self.function, self.advised = label, function, False
         arguments = inspect.signature(function).parameters.values()
-        for argument in arguments:
-            if argument.kind is argument.POSITIONAL_ONLY:
-                raise TypeError(
-                    f"{label} takes {argument.name!r} by position only, but it is called by "
-                    "keyword. Wrap it, as in lambda R, S: function(R, S)."
-                )
-        named = [a for a in arguments if a.kind in (a.POSITIONAL_OR_KEYWORD, a.KEYWORD_ONLY)]
+        named = [a for a in arguments if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)]
         self.names = [a.name for a in named]
-        self.required = [a.name for a in named if a.default is a.empty]
+        ufunc = hasattr(function, "nin")  # numba's shows its names, but refuses keywords
+        self.leading = [a.name for a in named if ufunc or a.kind is a.POSITIONAL_ONLY]
+        self.required = [a.name for a in named if a.default is a.empty or a.name in self.leading]
         self.takes_any = any(a.kind is a.VAR_KEYWORD for a in arguments)
 
     def takes(self, name: str) -> bool:
@@ -42,11 +31,13 @@ class KeywordFunction:
         arguments = {
             name: value.copy() if isinstance(value, np.ndarray) else value
             for name, value in point.items()
-            if self.takes(name)
+            if self.takes_any or name in self.names
         }
-        try:
+        return self.given(arguments)
+
+    def given(self, arguments: dict[str, Any]) -> Any:
+        """Its value for exactly these arguments."""
+        if not self.leading:
             return self.function(**arguments)
-        except (TypeError, ValueError) as error:
-            if any(word in str(error) for word in ABOUT_ARRAYS):
-                error.add_note(f"{self.label} raised this. {_ON_ARRAYS}")
-            raise
+        named = {name: x for name, x in arguments.items() if name not in self.leading}
+        return self.function(*[arguments[name] for name in self.leading], **named)

@@ -1,166 +1,147 @@
-"""The user's limit state: one checked margin for each point, however the function was written."""
+"""One margin for each point, however the user's function was written.
 
-import inspect
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+The function called on the floats of one point is the truth. Its call on arrays is used only while
+it agrees with that at probes among its own points. A point at which it raises has the margin NaN.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from math import isclose, isfinite, isnan
+from statistics import median
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
 
 from coastrel.checks import Array, invalid_as_nan
-from coastrel.reliability.model.function import ABOUT_ARRAYS, KeywordFunction
+from coastrel.reliability.model.function import KeywordFunction
+from coastrel.reliability.running import RUN, SpeedWarning, StartAgain, warn
 
 Point = dict[str, Array]  # here each value is one number, or has one entry a point
+Margins = Callable[[Point, int, bool], Array]  # as `LimitState` is called
 
-# Called without an axis, as in R - np.max([S1, S2]), these mix the points and raise no error.
-_REDUCTIONS = {"max", "min", "amax", "amin", "nanmax", "nanmin", "sum", "nansum", "prod", "ptp"}
-_REDUCTIONS |= {"mean", "average", "median", "norm", "dot", "sort", "any", "all"}
-_AUDITS, _LARGE = 20, 50  # so many calls of a doubted function with so many points are checked
-_OUT_OF_DOMAIN = ("math domain", "math range", "expected a")  # the math module's words for NaN
+FEW = 4  # points, which cost no more one by one than an array call and its probes
+_ADVICE = (
+    "{} is called point by point, which is slow, since on arrays it {}. To make it fast, let it "
+    "treat each element alone: np.sqrt, np.where and np.maximum in place of math.sqrt, if, max "
+    "and np.max, and a variable of the problem in place of a random number of its own."
+)
 
 
-class LimitState(KeywordFunction):
-    """Calls the function on whole arrays if it can take them, and else once for each point."""
+class LimitState:
+    """A function during one run. An evaluation counts for `share` of one of the whole model."""
 
-    def __init__(self, label: str, function: Callable[..., Any]) -> None:
-        super().__init__(label, function)
-        self.one_by_one = self.vetted = False
-        self.may_mix, self.audits = _names_a_reduction(function), 0
+    def __init__(self, function: KeywordFunction, share: float = 1, few: int = FEW) -> None:
+        self.function, self.share, self.few, self.run = function, share, few, RUN.get()
+        self.names, self.works, self.error = set(function.names), False, Exception()
+        self.refused = self.largest = self.turn = 0
+        self.scale = 0.0  # of a typical margin
 
-    def margins(self, point: Point, size: int) -> Array:
-        """The margin at each of `size` points."""
-        if not self.one_by_one:
-            try:
-                returned = self(point)
-            except (TypeError, ValueError, OverflowError) as error:
-                if not _says(error, ABOUT_ARRAYS + _OUT_OF_DOMAIN):
-                    raise
-            else:
-                margin = _real(returned)
-                if margin.shape == (size,) or (size == 1 and margin.ndim == 0):
-                    margin = margin.reshape(size)
-                    if not (self.audits > 0 and size >= _LARGE and self._mixes(point, margin)):
-                        return margin
-                elif margin.ndim:
-                    raise _wrong_shape(margin, size)
-        margin = self._each(point, size)
-        self.one_by_one = True
+    def __call__(self, point: Point, size: int, probe: bool = True) -> Array:
+        """The margin at each of `size` points. If the function has only ever raised, so do we."""
+        if not (self.function.takes_any or point.keys() <= self.names):
+            point = {name: x for name, x in point.items() if name in self.names}
+        margin = self._margins(point, size, probe)
+        self.works = self.works or not np.isnan(margin).all()
+        if self.refused and not self.works:
+            raise self.error
         return margin
 
-    def _each(self, point: Point, size: int) -> Array:
-        columns = {k: np.broadcast_to(x, size) for k, x in point.items() if self.takes(k)}
-        returned = []
-        for _, *values in zip(range(size), *columns.values(), strict=True):
-            try:
-                returned.append(self.function(**dict(zip(columns, values, strict=True))))
-            except (ValueError, OverflowError) as error:
-                if not _says(error, _OUT_OF_DOMAIN):
-                    raise
-                returned.append(np.nan)
-        margin = _real(None if any(value is None for value in returned) else returned)
-        if margin.size != size:
-            raise _wrong_shape(margin[0], 1)
-        return margin.reshape(size)
-
-    def vet(self, point: Point, size: int) -> None:
-        """Try these few points together and alone; and later some of each large call's, since a
-        function may mix only the points of a tail."""
-        self.vetted = True
-        with suppress(Exception):  # a solver will meet the same error, at a point of its own
-            margin = self.margins(point, size)
-            self.one_by_one = self.one_by_one or self._mixes(point, margin)
-        self.audits = _AUDITS
-
-    def _mixes(self, point: Point, margin: Array) -> bool:
-        self.audits -= 1
-        chosen = np.argsort(margin)[[0, len(margin) // 2, -1]]
-        alone = np.concatenate([self.margins(part(point, i, i + 1), 1) for i in chosen])
-        size = np.abs(np.nan_to_num(alone, posinf=0, neginf=0))
-        if np.allclose(margin[chosen], alone, 1e-6, 1e-6 * np.median(size), equal_nan=True):
-            return False
-        # A noisy model differs from itself too, and gains nothing by going slowly.
-        self.audits = 0
-        return np.array_equal(margin, _real(self(point)), equal_nan=True)
-
-
-@dataclass
-class Log:
-    """How many points a forgiving limit state was given, and the first error that it forgave."""
-
-    calls: int = 0
-    error: str = ""
-
-
-class Forgiving:
-    """A limit state for far-flung points: where the model refuses one, its margin is NaN."""
-
-    def __init__(self, function: LimitState, log: Log | None = None) -> None:
-        self.function, self.log = function, log or Log()
-
-    def margins(self, point: Point, size: int) -> Array:
-        """The margin at each of `size` points."""
-        self.log.calls += size
-        with invalid_as_nan():
-            return self._by_halves(point, size)
-
-    def _by_halves(self, point: Point, size: int) -> Array:
+    def _margins(self, point: Point, size: int, probe: bool = True) -> Array:
+        if size <= self.few or self.function.label in self.run.slow:
+            return np.array([self._truth(point, i) for i in range(size)])
         try:
-            return self.function.margins(point, size)
-        except (ValueError, ArithmeticError, LookupError, AssertionError, RuntimeError) as error:
-            if size == 1:
-                if not self.log.error:
-                    where = [f"{k} = {x.item():.4g}" for k, x in point.items()][:8]
-                    self.log.error = f"{error!r} at {', '.join(where)}"
-                return np.array([np.nan])
-        halves = (0, size // 2), (size // 2, size)
-        return np.concatenate([self._by_halves(part(point, a, b), b - a) for a, b in halves])
+            margin = self._on_arrays(point, size)
+        except Exception as error:
+            fault, refused, halves = f"raised {error!r}", self.refused, (0, size // 2, size)
+        else:
+            self.run.count(size * self.share)
+            fault = self._difference(point, margin) if probe or not self.largest else ""
+            if fault:
+                self._go_slowly(fault)
+            return self._margins(point, size) if fault else margin
+        parts = [self._margins(_part(point, a, b), b - a) for a, b in pairwise(halves)]
+        if self.refused == refused:  # no point is to blame, so the arrays are
+            self._go_slowly(fault, trusted=True)
+        return np.concatenate(parts)
+
+    def _on_arrays(self, point: Point, size: int) -> Array:
+        with invalid_as_nan():
+            return _real(self.function(point), size)
+
+    def _truth(self, point: Point, i: int) -> float:
+        """On numpy's floats, for which ~ and 1/0 mean what they do on arrays. Code that cannot
+        take floats gets arrays of one."""
+        self.run.count(self.share)
+        floats = {name: x[i] if x.ndim else x for name, x in point.items()}
+        try:
+            margin = self.function.given(floats)
+            return margin if isinstance(margin, float) else _real(margin, 1)[0]
+        except Exception as error:
+            fault = error
+        try:
+            if not np.isnan(margin := self._on_arrays(_part(point, i, i + 1), 1)[0]):
+                return margin
+        except Exception as error:
+            if repr(error) != repr(fault):
+                fault.add_note(f"That was on floats. On arrays it raised {error!r}.")
+        if not self.refused:
+            where = [f"{k} = {x:.4g}" for k, x in floats.items()]
+            self.error = fault
+            self.run.error = self.run.error or f"{fault!r} at {', '.join(where[:8])}"
+        self.refused += 1
+        return np.nan
+
+    def _difference(self, point: Point, margin: Array) -> str:
+        """How the array call errs, if it does. The probes are the margin nearest zero, the lowest,
+        and the ends of each variable's range: all in a call larger than any before, else one."""
+        columns = [margin, *(x for x in point.values() if x.ndim)]
+        sizes, size = np.fmin(np.abs(margin), np.inf), len(margin)
+        probes: set[Any] = {sizes.argmin(), margin.argmin()}
+        ends = [self.turn % (2 * len(columns) - 1) + 1]
+        if thorough := size > 2 * self.largest:
+            ends = list(range(2 * len(columns)))
+            probes.update(range(0, size, max(size // 32, 500)))
+        probes.update((columns[k // 2].argmax if k % 2 else columns[k // 2].argmin)() for k in ends)
+        truth = {i: self._truth(point, i) for i in sorted(probes)}
+        self.scale = self.scale or median([abs(g) for g in truth.values() if isfinite(g)] or [0])
+        for i, g in truth.items():
+            close = isclose(margin[i], g, rel_tol=1e-6, abs_tol=1e-6 * self.scale)
+            if not (close or (isnan(g) and isnan(margin[i]))):
+                return f"gave {margin[i]:.7g} for a point that alone gives {g:.7g}"
+        self.turn, self.largest = self.turn + 1, size if thorough else self.largest
+        return ""
+
+    def _go_slowly(self, fault: str, trusted: bool = False) -> None:
+        advise = not (self.run.slow or self.function.advised)
+        self.run.slow.add(self.function.label)
+        self.function.advised = True
+        if advise:
+            warn(_ADVICE.format(self.function.label, shorten(fault, 120)), SpeedWarning)
+        if self.largest and not trusted:
+            raise StartAgain
 
 
-def _names_a_reduction(function: Any, depth: int = 2) -> bool:
-    """Whether its code does, or that of a function which it calls by name."""
-    function = getattr(function, "func", getattr(function, "__func__", function))
-    if not inspect.isfunction(function):
-        function = inspect.getattr_static(type(function), "__call__", None)
-        if not inspect.isfunction(function):
-            return False
-    names = function.__code__.co_names
-    if not _REDUCTIONS.isdisjoint(names):
-        return True
-    used = [function.__globals__.get(name) for name in names]
-    for cell in function.__closure__ or ():
-        with suppress(ValueError):  # a name that has no value yet
-            used.append(cell.cell_contents)
-    return depth > 0 and any(
-        _names_a_reduction(f, depth - 1) for f in used if inspect.isfunction(f)
-    )
-
-
-def part(point: Mapping[str, Array], start: int, stop: int) -> Point:
-    """Some of the points."""
+def _part(point: Point, start: int, stop: int) -> Point:
     return {name: x[start:stop] if x.ndim else x for name, x in point.items()}
 
 
-def _says(error: Exception, words: tuple[str, ...]) -> bool:
-    return any(word in str(error) for word in words)
-
-
-def _real(returned: Any) -> Array:
-    if type(returned) is np.ndarray and returned.dtype == float:
-        return returned
+def _real(returned: Any, size: int) -> Array:
+    """What the function returned, as `size` floats of our own."""
     margin = np.ma.filled(returned, np.nan) if np.ma.isMA(returned) else np.asarray(returned)
+    if margin.dtype.kind == "c":
+        real = np.abs(margin.imag) <= 1e-12 * np.abs(margin.real)
+        margin = np.where(real, margin.real, np.nan) if real.any() else margin
     if margin.dtype.kind not in "fiu":
         what = "None" if returned is None else f"values of type {margin.dtype}"
         raise TypeError(
             f"The limit state returned {what}. Return the margin as a real number, "
             "negative at failure: R - S, not R < S."
         )
-    return margin.astype(float, copy=False)
-
-
-def _wrong_shape(margin: Array, size: int) -> ValueError:
-    return ValueError(
-        f"The limit state returned shape {margin.shape} for {size} point(s). Return one margin a "
-        "point (np.minimum of two modes, not both), and give any array that it needs as a "
-        "constant of the problem."
-    )
+    if margin.size != size:
+        raise ValueError(
+            f"The limit state returned shape {margin.shape} for {size} point(s). Return one margin "
+            "a point (np.minimum of two modes, not both), and give any array that it needs as a "
+            "constant of the problem."
+        )
+    return margin.astype(float).ravel()

@@ -2,64 +2,105 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from functools import cache
+from itertools import combinations
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.polynomial import hermite_e, polynomial
 
-from coastrel.checks import Array, common_shape, finite, require, suggestion
-from coastrel.reliability.model.distribution import NODES, WEIGHTS, Distribution
+from coastrel.checks import Array, common_shape, finite, numbers, require, suggestion
+from coastrel.reliability.model.distribution import Distribution
 
-# Projection on the orthonormal Hermite polynomials of degree 1 to 60.
-_DEGREE = 60
+if TYPE_CHECKING:
+    import pandas as pd
+
+Pairs = dict[tuple[str, str], Any]
+Correlation: TypeAlias = "Mapping[tuple[str, str], Any] | pd.DataFrame | None"
+
+_DEGREE = 60  # of the Hermite polynomials
 _NORMS = np.sqrt([float(math.factorial(k)) for k in range(_DEGREE + 1)])
-_PROJECTION = (hermite_e.hermevander(NODES, _DEGREE) / _NORMS * WEIGHTS[:, None]).T[1:]
-
-Correlation = Mapping[tuple[str, str], Any]
 
 
-def checked_pairs(
-    correlation: Correlation, variables: Mapping[str, Any]
-) -> dict[tuple[str, str], Array]:
+def as_pairs(correlation: Correlation) -> Pairs:
+    """From pairs, or from a matrix labelled with the variables' names."""
+    if correlation is None or isinstance(correlation, Mapping):
+        return dict(correlation or {})
+    if not hasattr(correlation, "columns"):
+        raise TypeError(
+            'A correlation must map pairs of names to numbers, as {("R", "S"): 0.3} does, or be '
+            "a labelled matrix: pd.DataFrame(matrix, index=names, columns=names)."
+        )
+    names, rows = list(correlation.columns), list(correlation.index)
+    if not len(names) == len(set(names)) == len(rows) or set(rows) != set(names):
+        raise ValueError(
+            f"The correlation matrix has the rows {rows} and the columns {names}. "
+            "Label both with the variables' names, each once."
+        )
+    matrix = numbers("The correlation matrix", correlation.loc[names, names].to_numpy())
+    matrix = np.where(np.isnan(matrix), matrix.T, matrix)  # one triangle may be left blank
+    for i, j in np.argwhere(np.abs(matrix - matrix.T + np.diag(matrix.diagonal() - 1)) > 1e-9):
+        rule = "be 1. Is it a covariance?" if i == j else f"equal its mirror, {matrix[j, i]:g}."
+        raise ValueError(
+            f"The correlation matrix has {matrix[i, j]:g} at {names[i]!r}, {names[j]!r}, but "
+            f"that must {rule}"
+        )
+    return {(names[i], names[j]): matrix[i, j] for i, j in combinations(range(len(names)), 2)}
+
+
+def checked_pairs(correlation: Correlation, variables: Mapping[str, Any]) -> Pairs:
     """The user's correlations as arrays, each pair once and between two plain distributions."""
-    if not isinstance(correlation, Mapping):
-        raise TypeError('correlation must map pairs of names to numbers: {("R", "S"): 0.3}.')
-    pairs: dict[tuple[str, str], Array] = {}
-    for pair, value in correlation.items():
+    pairs: Pairs = {}
+    for pair, value in as_pairs(correlation).items():
         if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
             raise ValueError(f"The correlation key {pair!r} must be a pair of two variables.")
+        label = f"The correlation of {pair[0]!r} and {pair[1]!r}"
+        rho = finite(label, value)
         for name in pair:
             if name not in variables:
                 raise ValueError(
                     f"The correlation names {name!r}, which is not a variable. "
                     + suggestion(name, variables)
                 )
-            if not isinstance(variables[name], Distribution):
+            if rho.any() and not isinstance(variables[name], Distribution):
                 raise ValueError(
                     f"The correlation names {name!r}, but a constant or conditional variable "
                     "cannot be correlated. Drop the pair, or put the dependence in the law."
                 )
-        label = f"The correlation of {pair[0]!r} and {pair[1]!r}"
         if pair[::-1] in pairs:
             raise ValueError(f"{label} is given twice. Keep one.")
-        rho = finite(label, value)
         pairs[pair] = require(label, rho, np.abs(rho) < 1, "between -1 and 1, both excluded")
     return pairs
 
 
-def _hermite_terms(name: str, law: Distribution) -> Array:
-    """Hermite coefficients of the standardised variable, along the last axis."""
-    std = law.std()
-    rule = "finite and above zero for a correlation to have meaning; drop the correlation"
-    valid = np.isfinite(std) & (std > 1e-12 * np.abs(law.median()))
-    require(f"The standard deviation of {name!r}", std, valid, rule)
-    terms = np.moveaxis(np.tensordot(_PROJECTION, law._at_nodes(), 1), 0, -1)
-    return terms / np.linalg.norm(terms, axis=-1, keepdims=True)
+def _hermite_terms(name: str, law: Distribution, ranks: bool) -> Array:
+    """Hermite coefficients of the standardised variable or of its rank, along the last axis."""
+    (nodes, weights), x = law._rule(), law._at_nodes()
+    if ranks:  # tied values share the middle of their ranks
+        x = (law.cdf(x) + law.cdf(np.nextafter(x, -np.inf))) / 2
+    spread = np.sqrt(np.tensordot(weights, (x - np.tensordot(weights, x, 1)) ** 2, 1))
+    std, size = (spread, 1) if ranks else (law.std(), np.abs(law.median()))
+    rule = "finite and above zero for this correlation to have meaning; drop the correlation"
+    require(
+        f"The standard deviation of {name!r}", std, np.isfinite(std) & (std > 1e-12 * size), rule
+    )
+    projection = _projection(nodes.tobytes()) * weights
+    return np.moveaxis(np.tensordot(projection, x, 1) / spread, 0, -1)
 
 
-def _normal_correlation(pair: tuple[str, str], rho: Array, laws: Mapping[str, Any]) -> Array:
+@cache
+def _projection(nodes: bytes) -> Array:
+    """The orthonormal Hermite polynomials from degree 1 (rows), at the nodes."""
+    return (hermite_e.hermevander(np.frombuffer(nodes), _DEGREE) / _NORMS).T[1:]
+
+
+def _normal_correlation(
+    pair: tuple[str, str], rho: Array, laws: Mapping[str, Any], ranks: bool
+) -> Array:
     """Solve Mehler's series, rho = sum of a_k b_k r^k, for r. It rises with r, so bisect."""
-    a, b = (_hermite_terms(name, laws[name]) for name in pair)
+    if ranks and not any(laws[name].discrete for name in pair):
+        return 2 * np.sin(np.pi * rho / 6)
+    a, b = (_hermite_terms(name, laws[name], ranks) for name in pair)
     series = np.moveaxis(a * b, -1, 0)
 
     def pearson(r: Any) -> Array:
@@ -79,17 +120,27 @@ def _normal_correlation(pair: tuple[str, str], rho: Array, laws: Mapping[str, An
     return r
 
 
-def normal_matrix(pairs: Mapping[tuple[str, str], Array], laws: Mapping[str, Any]) -> Array:
+def normal_matrix(pearson: Pairs, spearman: Pairs, laws: Mapping[str, Any]) -> Array:
     """The normal-space correlation matrix of `laws`, in their order, on the last two axes."""
-    names = list(laws)
-    solved = {pair: _normal_correlation(pair, rho, laws) for pair, rho in pairs.items()}
+    names, solved = list(laws), {}
+    if not pearson and not spearman:
+        return np.eye(len(names))
+    for ranks, pairs in enumerate((pearson, spearman)):
+        for pair, rho in pairs.items():
+            if rho.any() and (pair in solved or pair[::-1] in solved):
+                raise ValueError(
+                    f"{pair[0]!r} and {pair[1]!r} have both a correlation and a rank correlation. "
+                    "Keep one."
+                )
+            if rho.any():
+                solved[pair] = _normal_correlation(pair, rho, laws, bool(ranks))
     shape = common_shape({str(pair): r.shape for pair, r in solved.items()})
     matrix = np.tile(np.eye(len(names)), (*shape, 1, 1))
     for (first, second), r in solved.items():
         i, j = names.index(first), names.index(second)
         matrix[..., i, j] = matrix[..., j, i] = r
-    if pairs and np.linalg.eigvalsh(matrix).min() < 1e-12:
-        involved = ", ".join(repr(name) for name in names if any(name in pair for pair in pairs))
+    if np.linalg.eigvalsh(matrix).min() < 1e-12:
+        involved = ", ".join(repr(name) for name in names if any(name in pair for pair in solved))
         raise ValueError(
             f"The correlations of {involved} cannot all hold at once: their matrix is not "
             "positive definite. Weaken them, and mind that a pair left out counts as zero."

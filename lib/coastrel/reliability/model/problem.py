@@ -7,7 +7,8 @@ import numpy as np
 
 from coastrel.checks import Array, Shape, common_shape, finite, suggestion
 from coastrel.reliability.model.distribution import Distribution
-from coastrel.reliability.model.limit_state import LimitState
+from coastrel.reliability.model.function import KeywordFunction
+from coastrel.reliability.model.limit_state import LimitState, Margins
 from coastrel.reliability.model.nataf import Correlation, checked_pairs, normal_matrix
 from coastrel.reliability.model.variables import Conditional, as_distribution, is_law
 
@@ -15,24 +16,27 @@ from coastrel.reliability.model.variables import Conditional, as_distribution, i
 class Problem:
     """A limit state with its variables. Failure is `limit_state(...) < 0`.
 
-    `limit_state` is called by keyword with numpy arrays. Each of `variables` is a distribution
-    (ours, or a frozen continuous one from `scipy.stats`), a `Conditional`, or a constant.
-    `correlation` maps pairs of names to the Pearson correlation of the variables themselves.
+    `limit_state` is called by keyword, with floats or with arrays. Each of `variables` is a
+    distribution (ours, or one from `scipy.stats`), a `Conditional`, or a constant. `correlation`
+    holds Pearson's correlations of the variables themselves, and `rank_correlation` Spearman's:
+    each as a dict by pairs of names, or as a DataFrame labelled with the names.
     Any parameter, constant or correlation may be an array: the problem is then a batch of
     cases, of the broadcast shape `shape`.
 
-    `random` and `constants` hold the variables by kind, and `normal_correlation` the matrix of
-    `random` in normal space.
+    `random` and `constants` hold the variables by kind, `discrete` the names of the discrete ones,
+    and `normal_correlation` the matrix of `random` in normal space.
     """
 
     def __init__(
         self,
         limit_state: Callable[..., Any],
         variables: Mapping[str, Any],
-        correlation: Correlation | None = None,
+        correlation: Correlation = None,
+        *,
+        rank_correlation: Correlation = None,
     ) -> None:
         self.limit_state = limit_state
-        self._function = LimitState("The limit state", limit_state)
+        self._function = KeywordFunction("The limit state", limit_state)
         if not isinstance(variables, Mapping) or not all(isinstance(k, str) for k in variables):
             raise TypeError('variables must map names to laws or numbers: {"R": ..., "S": ...}.')
         self.variables = {name: _as_variable(name, value) for name, value in variables.items()}
@@ -43,8 +47,10 @@ class Problem:
             name: v for name, v in self.variables.items() if name not in self.constants
         }
         self._conditionals = {n: v for n, v in self.random.items() if isinstance(v, Conditional)}
+        self._transforms = {name: v.transform(name) for name, v in self._conditionals.items()}
         self._check_names()
-        self.correlation = checked_pairs({} if correlation is None else correlation, self.variables)
+        self.correlation = checked_pairs(correlation, self.variables)
+        self.rank_correlation = checked_pairs(rank_correlation, self.variables)
         self.shape: Shape = common_shape(
             {repr(name): v.shape for name, v in self.constants.items()}
             | {
@@ -53,9 +59,13 @@ class Problem:
                 if isinstance(v, Distribution)
             }
             | {f"the correlation {pair}": rho.shape for pair, rho in self.correlation.items()}
+            | {f"the rank correlation {p}": rho.shape for p, rho in self.rank_correlation.items()}
         )
+        self.discrete = [name for name, v in self.random.items() if getattr(v, "discrete", False)]
         self._check_conditionals()
-        self.normal_correlation = normal_matrix(self.correlation, self.random)
+        self.normal_correlation = normal_matrix(
+            self.correlation, self.rank_correlation, self.random
+        )
 
     def replace(self, **changes: Any) -> "Problem":
         """The same problem with some variables replaced."""
@@ -67,7 +77,12 @@ class Problem:
         return self._with(changes)
 
     def _with(self, changes: dict[str, Any]) -> "Problem":
-        return Problem(self.limit_state, self.variables | changes, self.correlation)
+        variables, ranks = self.variables | changes, self.rank_correlation
+        return Problem(self.limit_state, variables, self.correlation, rank_correlation=ranks)
+
+    def _margins(self, few: int) -> Margins:
+        """The limit state, for one run of a solver."""
+        return LimitState(self._function, few=few)
 
     def margin(self, point: Mapping[str, Any]) -> Array:
         """The limit state at `point`, which gives a value to each random variable."""
@@ -117,23 +132,14 @@ class Problem:
         """Build each conditional law once, at the median of its conditions."""
         if not self._conditionals:
             return
-        point: dict[str, Array] = {}
+        known = dict(self.constants)
         for name, variable in self.random.items():
-            known = {**self.constants, **point}
             if isinstance(variable, Conditional):
                 _check_conditions(name, variable, known, self.variables)
-            try:
-                law = self.law(name, point)
-            except ValueError as error:
-                raise ValueError(f"The law of {name!r} cannot be built: {error}") from error
-            if isinstance(variable, Conditional):
-                given = [np.shape(v) for key, v in known.items() if variable.law.takes(key)]
-                if np.prod(law.batch_shape) > np.prod(np.broadcast_shapes(*given)):
-                    raise ValueError(
-                        f"The law of {name!r} holds an array of its own. Give that array as a "
-                        "constant of the problem, and name it among the law's arguments."
-                    )
-            point[name] = law.median()
+                known[name], discrete = _median(name, variable, known)
+                self.discrete += [name] * discrete
+            else:
+                known[name] = variable.median()
 
     def _failure(self) -> str:
         return f"{getattr(self.limit_state, '__name__', 'limit state')} < 0"
@@ -145,7 +151,8 @@ class Problem:
             if name in self.constants:
                 v = f"<array {v.shape}>" if v.ndim else f"{v:g}"
             lines.append(f"  {name}: {v}")
-        lines += [f"  correlation of {a} and {b}: {r}" for (a, b), r in self.correlation.items()]
+        for kind, pairs in ("", self.correlation), ("rank ", self.rank_correlation):
+            lines += [f"  {kind}correlation of {a} and {b}: {r}" for (a, b), r in pairs.items()]
         return "\n".join(lines)
 
 
@@ -154,6 +161,29 @@ def _as_variable(name: str, value: Any) -> Any:
         return value
     label = f"Variable {name!r}"
     return as_distribution(label, value) if is_law(value) else finite(label, value)
+
+
+def _median(name: str, variable: Conditional, known: Mapping[str, Any]) -> tuple[Array, bool]:
+    """A conditional variable's median, and whether it is discrete. The cases go together if its
+    law can take them so."""
+    given = {key: x for key, x in known.items() if variable.law.takes(key)}
+    shape = np.broadcast_shapes(*map(np.shape, given.values()))
+    try:
+        law = variable.given(name, given)
+    except Exception as error:
+        if shape:
+            columns = zip(*(np.broadcast_to(x, shape).flat for x in given.values()), strict=True)
+            each = [_median(name, variable, dict(zip(given, x, strict=True))) for x in columns]
+            return np.reshape([median for median, _ in each], shape), each[0][1]
+        if isinstance(error, ValueError):
+            raise ValueError(f"The law of {name!r} cannot be built: {error}") from error
+        raise
+    if np.prod(law.batch_shape) > np.prod(shape):
+        raise ValueError(
+            f"The law of {name!r} holds an array of its own. Give that array as a "
+            "constant of the problem, and name it among the law's arguments."
+        )
+    return law.median(), law.discrete
 
 
 def _check_conditions(

@@ -1,14 +1,16 @@
 """What a user may give as a variable besides our distributions: scipy's, and conditional laws."""
 
+import inspect
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
-import numpy as np
-from scipy import special
-
-from coastrel.checks import Array, finite, numbers, require
-from coastrel.reliability.model.distribution import Distribution, normal_from_tails
+from coastrel.checks import Array
+from coastrel.reliability.model.distribution import Distribution
 from coastrel.reliability.model.function import KeywordFunction
+from coastrel.reliability.model.scipy_laws import ScipyDistribution, ScipyObject
+
+NORMAL = "its standard normal value"
 
 
 class Conditional:
@@ -29,60 +31,16 @@ class Conditional:
         """The distribution of variable `name` when its conditions have the values in `point`."""
         return as_distribution(f"The law of {name!r}", self.law(point))
 
+    def transform(self, name: str) -> KeywordFunction:
+        """The variable as a function of its conditions and of `NORMAL`."""
+        return KeywordFunction(f"The law of {name!r}", partial(self._value, name))
+
+    def _value(self, name: str, /, **point: Any) -> Array:
+        z = point.pop(NORMAL)
+        return self.given(name, point)._from_normal(z)
+
     def __repr__(self) -> str:
         return f"Conditional(on {', '.join(self.law.names)})"
-
-
-class ScipyDistribution(Distribution):
-    """A frozen continuous `scipy.stats` distribution behind our interface."""
-
-    def __init__(self, label: str, frozen: Any) -> None:
-        self.family = frozen.dist
-        names = [*(self.family.shapes or "").replace(",", " ").split(), "loc", "scale"]
-        given = dict(zip(names, frozen.args, strict=False)) | frozen.kwds
-        label = f"{label} ({self.family.name})"
-        try:
-            # A shape parameter may be infinite, as in truncnorm(0, inf); scipy judges those.
-            super().__init__(
-                **{
-                    key: (finite if key in ("loc", "scale") else numbers)(f"its {key}", value)
-                    for key, value in given.items()
-                }
-            )
-        except ValueError as error:
-            raise ValueError(f"{label}: {error}") from None
-        valid = ~np.isnan(self.family.support(**self.parameters)[0])
-        for key, value in self.parameters.items():
-            if key == "scale":
-                require(f"{label}: its scale", value, value > 0, "greater than zero")
-        for key, value in self.parameters.items():
-            if key not in ("loc", "scale"):
-                rule = "within the range that scipy allows, given the other parameters"
-                require(f"{label}: its {key}", value, valid, rule)
-
-    def _from_normal(self, u: Array) -> Array:
-        u, *values = np.broadcast_arrays(u, *self.parameters.values())
-        x = np.empty(u.shape)
-        for side, quantile in ((u <= 0, self.family.ppf), (~(u <= 0), self.family.isf)):
-            if side.any():
-                chosen = {key: p[side] for key, p in zip(self.parameters, values, strict=True)}
-                x[side] = quantile(special.ndtr(-np.abs(u[side])), **chosen)
-        return x
-
-    def _to_normal(self, x: Array) -> Array:
-        return normal_from_tails(
-            self.family.cdf(x, **self.parameters), self.family.sf(x, **self.parameters)
-        )
-
-    def _logpdf(self, x: Array) -> Array:
-        return self.family.logpdf(x, **self.parameters)
-
-    def _has_moment(self, order: int) -> Any:
-        moment = self.family.stats(moments="mv"[order - 1], **self.parameters)
-        return np.isfinite(moment)
-
-    def __repr__(self) -> str:
-        return self._describe(**self.parameters).replace(type(self).__name__, self.family.name)
 
 
 def is_law(value: Any) -> bool:
@@ -94,17 +52,20 @@ def as_distribution(label: str, value: Any) -> Distribution:
     """`value` as one of our distributions; `label` names it in an error."""
     if isinstance(value, Distribution):
         return value
-    if hasattr(getattr(value, "dist", None), "pdf"):
+    if hasattr(value, "freeze") and not value.shapes and value.name == "Distribution":
+        value = value.freeze()  # made from data, as by rv_histogram, so it lacks no parameter
+    if hasattr(getattr(value, "dist", None), "ppf"):
         return ScipyDistribution(label, value)
-    if hasattr(value, "icdf"):
-        raise TypeError(
-            f"{label} is one of scipy's newer distribution objects, which are not supported. "
-            "Give the frozen form, such as stats.norm(1, 0.1)."
-        )
-    if hasattr(getattr(value, "dist", value), "logpmf"):
-        mend = "A discrete variable has no design point: solve each of its values as a constant."
-    elif callable(value):
+    if hasattr(value, "iccdf") and not isinstance(value, type):
+        return ScipyObject(label, value)
+    if hasattr(value, "freeze") or isinstance(value, type) or inspect.isfunction(value):
         mend = "Call a family with its parameters, or wrap a function in cr.Conditional."
     else:
-        mend = "Give one such as cr.Normal(mean=1, cov=0.1), or scipy's frozen stats.norm(1, 0.1)."
-    raise TypeError(f"{label} is a {type(value).__name__}, not a continuous distribution. {mend}")
+        mend = (
+            "Give one such as cr.Normal(mean=1, cov=0.1), scipy's stats.norm(1, 0.1), or "
+            "cr.Empirical(observed_values)."
+        )
+    raise TypeError(
+        f"{label} is a {type(value).__name__}, not a continuous distribution or a discrete one. "
+        + mend
+    )

@@ -14,9 +14,9 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array
+from coastrel.reliability.simulation.chains import Margin, chain_step, descend
 from coastrel.reliability.simulation.draws import CHUNK
 from coastrel.reliability.simulation.gaussian_mixture import Mixture, Part, clusters
-from coastrel.reliability.simulation.subset import Margin, chain_step, descend
 
 PLAIN, ADAPTIVE = "Monte Carlo", "adaptive importance sampling"
 
@@ -40,6 +40,11 @@ class Estimate:
     undefined: float  # the probability of a NaN margin
     u: Array  # some of the rare samples
     log_weights: Array
+
+    @property
+    def void(self) -> bool:
+        """Whether the margin was undefined at every sample."""
+        return self.method == PLAIN and self.undefined * self.n > self.n - 0.5
 
 
 @dataclass(frozen=True)
@@ -104,36 +109,46 @@ class _Case:
         return Part(ray[:, rare[0]] if rare.size else point)
 
 
+def effort_for(cov: float, variables: int, budget: int) -> int:
+    """The evaluations to plan for, of which each stage gets a fixed share: 4,000 at a `cov` of
+    0.1 with a few variables, and 400,000 at 0.01."""
+    return int(min(4000 * max(0.1 / cov, 1) ** 2 * max(variables / 5, 1) ** 2, budget))
+
+
 def estimate(
-    margin: Margin, hints: Array, rng: np.random.Generator, cov: float, budget: int
+    margin: Margin, hints: Array, rng: np.random.Generator, cov: float, effort: int, budget: int
 ) -> Estimate:
     """Sample until the rare side's probability has this `cov`, or the budget is spent.
 
     The rows of `hints` are points on or near the limit state.
     """
     case = _Case(margin, hints.shape[1], rng)
-    pilot = case.estimate(min(20_000, budget // 16))
+    pilot = case.estimate(min(20_000, effort // 16))
+    if pilot.void:
+        return pilot
     if pilot.rare > 0.5:
         case = _Case(margin, case.variables, rng, flipped=True)
         pilot = case.estimate(pilot.n)
-    if (needed := _needed(pilot, cov)) <= min(_PLAIN_MOST, budget // 2):
+    if (needed := _needed(pilot, cov)) <= min(_PLAIN_MOST, effort // 2):
         return case.estimate(int(needed))
 
     near = pilot.u
-    if near.shape[1] < 200 and (level := min(2000, budget // 50)) >= 100:
-        levels = min(30, budget // (8 * level))
+    if near.shape[1] < 200 and (level := min(2000, effort // 50)) >= 100:
+        levels = min(30, effort // (8 * level))
         near = np.hstack([near, descend(case.to_rare, case.variables, level, rng, levels).failing])
-    far = case.far_finds(min(max(4000, 400 * case.variables), budget // 25))
+    far = case.far_finds(min(max(4000, 400 * case.variables), effort // 25))
     finds = [*map(Part, hints), *clusters(near, 8), *far]
     if finds:
-        found = _by_importance(case, finds, near, cov, budget)
+        found = _by_importance(case, finds, near, cov, effort, budget)
         if found.rare:
             return found
+    if effort < budget:  # look harder before saying that nothing fails
+        return estimate(margin, hints, rng, cov, min(10 * effort, budget), budget)
     return case.estimate(budget // 2)
 
 
 def _by_importance(
-    case: _Case, finds: list[Part], near: Array, cov: float, budget: int
+    case: _Case, finds: list[Part], near: Array, cov: float, effort: int, budget: int
 ) -> Estimate:
     scouts = Mixture.even([*finds, Part(np.zeros(case.variables))])
     fit = scouts.refitted(near, np.zeros(near.shape[1]), _REPEATS) if near.shape[1] else scouts
@@ -141,7 +156,7 @@ def _by_importance(
     def guarded(scouting: float) -> Mixture:
         return fit.blend(fit.widened(), 0.35).blend(scouts, scouting)
 
-    left, size = 3 * budget // 4, min(10_000, budget // 16)
+    left, size = 7 * budget // 10, min(10_000, effort // 16)
     for turn in range(_ROUNDS):
         trial, left = case.estimate(size, guarded(0.15 if turn else 0.5)), left - size
         if turn >= 2 and (_needed(trial, cov) < 10 * size or left < 8 * size):
@@ -149,7 +164,7 @@ def _by_importance(
         if trial.rare:
             fit = fit.blend(scouts, 0.5).refitted(trial.u, trial.log_weights)
     while True:
-        n = int(min(max(_needed(trial, cov), 2 * trial.n), left))
+        n = int(min(max(_needed(trial, cov), 2 * trial.n), left, 10 * max(effort, trial.n)))
         trial, left = case.estimate(n, guarded(0.15)), left - n
         # A much larger error than foreseen means heavy weights from a region that the fit lacks.
         if trial.cov < 1.25 * cov or left < 2 * n or not trial.rare:

@@ -10,6 +10,7 @@ import numpy as np
 
 from coastrel.checks import Array, count
 from coastrel.reliability.model.batch import Cases
+from coastrel.reliability.running import RUN
 
 Seed = int | np.random.Generator | None
 T = TypeVar("T")
@@ -36,6 +37,8 @@ def over_chunks(
 ) -> Iterator[tuple[slice, T]]:
     """work(block of cases, samples drawn before, normal samples), always in the same order."""
     entropy, threads = entropy_of(seed), count("threads", threads)
+    run = RUN.get()
+    run.total = round(run.calls) + n * cases.shape[0]
     width = _POINTS // min(n, CHUNK)
 
     @lru_cache(maxsize=1)

@@ -7,11 +7,12 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from coastrel.checks import Array, common_shape, count, finite, not_negative, positive, single
+from coastrel.progress import Progress, progress_bar
 from coastrel.waves.dispersion import wavenumber
 from coastrel.waves.mild_slope import grid as grids
 from coastrel.waves.mild_slope.basin import FRAME, INSIDE, Basin
 from coastrel.waves.mild_slope.solver import BYTES_PER_CELL, BYTES_PER_CELL_AND_COMPONENT, Solver
-from coastrel.waves.running import Progress, progress_bar, require_memory
+from coastrel.waves.running import require_memory
 
 WINDOW = 10  # rounds over which the heights must hold still
 

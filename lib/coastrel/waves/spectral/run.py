@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from coastrel.checks import Array
-from coastrel.waves.running import Progress, progress_bar
+from coastrel.progress import Progress, progress_bar
 from coastrel.waves.spectral import datasets
 from coastrel.waves.spectral.bins import Bins
 from coastrel.waves.spectral.grid import checked_grid, require_room, sea_weights
