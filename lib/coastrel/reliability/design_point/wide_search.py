@@ -94,24 +94,24 @@ def search_widely(
         u = np.full((*points.shape[:2], size), np.nan)
         u[:, :, going] = points
         more = _solved(cases, u)
-        gain = beyond_reach((more[0], more[1]), (beta, alpha), _NEIGHBOUR)
+        gain = _gain((more[0], more[1]), (beta, alpha))
         going = np.flatnonzero(gain > _GAIN * np.nansum(special.ndtr(-np.abs(beta)), axis=0))
         rows = zip((beta, alpha, iterations), more, strict=False)
         beta, alpha, iterations = _distinct(*map(np.concatenate, rows))
     return Found(beta, alpha, iterations, crossing, status, np.isin(np.arange(size), going))
 
 
-def beyond_reach(planes: Planes, others: Planes, reach: float) -> Array:
-    """The summed first-order probability of the points that have none of the others so near."""
-    points, centres = (-alpha * beta[:, None] for beta, alpha in (planes, others))
-    gap = np.fmin.reduce([np.linalg.norm(points - centre, axis=1) for centre in centres])
-    return np.sum(special.ndtr(-np.abs(planes[0])), axis=0, where=gap > reach)
-
-
 def together(beta: Array, alpha: Array, side: Array) -> Array:
     """The index of several design points. Where the median fails (`side` is -1) they are the
     nearest safe points, and it is the safe half-spaces that unite."""
     return side * half_spaces.union(side * beta, side * alpha)
+
+
+def _gain(planes: Planes, others: Planes) -> Array:
+    """The summed first-order probability of the points that are no neighbours of the others."""
+    points, centres = (-alpha * beta[:, None] for beta, alpha in (planes, others))
+    gap = np.fmin.reduce([np.linalg.norm(points - centre, axis=1) for centre in centres])
+    return np.sum(special.ndtr(-np.abs(planes[0])), axis=0, where=gap > _NEIGHBOUR)
 
 
 def _solved(cases: Cases, u: Array) -> tuple[Array, Array, Array, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from coastrel.checks import Array
-from coastrel.reliability.design_point.wide_search import Found, Planes, beyond_reach
+from coastrel.reliability.design_point.wide_search import Found, Planes
 from coastrel.reliability.model.batch import Cases
 from coastrel.reliability.simulation.chains import descend
 from coastrel.reliability.simulation.draws import Seed, over_chunks, stream
@@ -100,9 +100,16 @@ def estimate(cases: Cases, planes: Planes, marks: Any, seed: Seed, threads: int 
 
 
 def unreached(found: Planes, sampled: Planes, n: int) -> Array:
-    """The first-order probability of the points found that n samples about the others all but
-    miss: at a distance d, they are worth n exp(-d²) there."""
-    return beyond_reach(found, sampled, np.sqrt(max(np.log(n / 10), 1)))
+    """The probability of those half-spaces found in which n samples about the best placed of the
+    centres would be worth under ten."""
+    distance, outward = np.abs(found[0]), -found[1] * np.where(found[0] < 0, -1, 1)[:, None]
+    log_p, log_square = special.log_ndtr(-distance), np.inf  # the mean square of the weights
+    for centre in -sampled[1] * sampled[0][:, None]:
+        offset = np.sum(outward * centre, axis=1)
+        own = np.sum(centre**2, axis=0) + special.log_ndtr(-distance - offset)
+        log_square = np.fmin(log_square, own)
+    missed = (np.log(max(n / 10, 100)) + 2 * log_p < log_square) & np.isfinite(log_square)
+    return np.sum(np.exp(log_p), axis=0, where=missed)
 
 
 def _shares(betas: Array) -> Array:
