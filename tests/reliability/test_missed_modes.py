@@ -100,6 +100,33 @@ def test_uneven_weights_in_many_dimensions_are_never_silently_wrong(variables, b
     assert sum(covered) >= 9
 
 
+HIDDEN = {
+    "an oblique jump": (lambda u: np.where(u[1:].sum(axis=0) > 3.5 * 19**0.5, -1, 4.5 - u[0]), 20),
+    "a corner": (lambda u: np.minimum(4 - u[0], 100 * (1.2 - u[1:5].min(axis=0))), 8),
+}
+
+
+@pytest.mark.parametrize("name", HIDDEN)
+def test_a_mode_with_no_design_point_among_many_variables(name):
+    problem = in_normal_space(*HIDDEN[name])
+    pf = sf(3.5) + sf(4.5) if name == "an oblique jump" else sf(4) + sf(1.2) ** 4
+    with pytest.warns(cr.ReliabilityWarning, match="crossed nearer than any design point"):
+        cr.sorm(problem)
+    with warnings.catch_warnings(action="ignore"):  # a warning opens the interval
+        runs = [cr.importance_sampling(problem, seed=seed) for seed in range(10)]
+        runs += [cr.assess(problem, seed, cov=0.1) for seed in range(10)]
+    assert sum(r.interval[0] <= pf <= r.interval[1] for r in runs) >= 17
+    assert min(r.pf for r in runs) > pf / 2
+
+
+def test_subset_simulation_of_parallel_modes_of_any_shape():
+    steep = cr.Problem(lambda a: 1e6 * (3 - a), {"a": U})
+    flat = cr.Problem(lambda b: np.exp(-3 * b) - np.exp(-9), {"b": U})
+    system = cr.series(cr.parallel(steep, flat), cr.Problem(lambda c: 5.5 - c, {"c": U}))
+    runs = [cr.subset_simulation(system, seed=seed).pf for seed in range(20)]
+    assert_allclose(np.mean(runs), sf(3) ** 2 + sf(5.5), rtol=0.15)
+
+
 def overtopping(H):
     return 0.001 - 0.04 * np.sqrt(9.81 * H**3) * np.exp(-80.6 / H)
 

@@ -112,8 +112,7 @@ def assess(
     entropy, shape = entropy_of(seed), problem.shape
     medians = np.zeros((len(cases.random), *cases.shape))
     effort = adaptive.effort_for(cov, len(cases.random), budget)
-    cases.evaluate(medians)  # a model that raises there stops the run
-    cases = cases.probed()
+    cases = cases.probed(reach=0.01).probed()  # a model that raises about its medians stops here
     if around is None:
         around = solve(problem, cases, medians, Settings(), history=False)
     elif isinstance(around, DesignPoints):
@@ -124,10 +123,14 @@ def assess(
     near = np.linalg.norm(found.crossing, axis=1) < found.nearest_crossing() + 1
     crossing = np.where(near[:, None], found.crossing, np.nan)
     hints = np.concatenate([own, _points(found.beta, found.alpha), crossing])
+    # Where failure has no design point to lean on, the fit needs more samples.
+    unexplained = found.with_crossings()[0][len(found.beta) :]
+    hard = np.isnan(found.beta[0]) | (np.abs(unexplained) < np.abs(found.beta[0]) + 0.5).any(axis=0)
     estimates = []
     for case in range(cases.shape[0]):
         margin, near = cases[case].at, _apart(hints[:, :, case])
-        e = adaptive.estimate(margin, near, stream(entropy), cov, effort, budget)
+        own_effort = min(5 * effort, budget) if hard[case] else effort
+        e = adaptive.estimate(margin, near, stream(entropy), cov, own_effort, budget)
         estimates.append((e.method, e.n, e.flipped, e.rare, e.cov, e.undefined, e.void))
     method, n, flipped, rare, error, undefined, void = map(np.array, zip(*estimates, strict=True))
     pf, beta = np.where(flipped, 1 - rare, rare), np.where(flipped, 1, -1) * special.ndtri(rare)

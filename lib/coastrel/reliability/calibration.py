@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from coastrel.checks import Array, common_shape, finite, not_negative, positive, single
+from coastrel.progress import Progress
 from coastrel.reliability.design_point.form import refuse_discrete, solve
 from coastrel.reliability.design_point.iteration import Settings
 from coastrel.reliability.design_point.multiple_points import as_points
@@ -82,7 +83,11 @@ def _passes(problem: Problem, beta: Any, widely: bool) -> bool:
 
 @solver
 def factor_for_target(
-    redesign: Callable[[Array], Problem], target: ArrayLike, start: ArrayLike = 1.0
+    redesign: Callable[[Array], Problem],
+    target: ArrayLike,
+    start: ArrayLike = 1.0,
+    *,
+    progress: Progress = None,
 ) -> tuple[Array, FormResult]:
     """Each case's own positive factor that gives it beta = `target`, and FORM's result there.
 
@@ -137,6 +142,7 @@ def calibrate(
     *,
     weights: tuple[float, float] = (1.0, 1.0),
     constrained: bool = True,
+    progress: Progress = None,
 ) -> Calibration:
     """One set of factors for all the cases, minimising `calibration_objective`.
 

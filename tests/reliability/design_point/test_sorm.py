@@ -84,3 +84,9 @@ def test_a_series_system_that_fails_at_its_medians_is_doubted():
 def test_two_near_points_that_face_each_other_are_not_merged():
     result = cr.sorm(cr.Problem(lambda a: np.abs(a) - 0.02, {"a": U}))
     assert_allclose(result.pf, 1 - 2 * special.ndtr(-0.02), rtol=0.02)
+
+
+def test_a_margin_that_only_reaches_zero_is_doubted():
+    modes = cr.Problem(lambda a: 3 - a, {"a": U}), cr.Problem(lambda b: max(1 - b, 0), {"b": U})
+    with pytest.warns(cr.ReliabilityWarning, match="crossed again"):
+        cr.sorm(cr.series(modes))

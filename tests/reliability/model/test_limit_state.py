@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -90,6 +91,51 @@ def test_a_model_with_random_numbers_of_its_own(draws):
                 assert np.isnan(method(cases).beta).all()
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rare_event_of_the_models_own(seed):
+    rng = np.random.default_rng(seed)
+    problem = cr.Problem(lambda x: 5 - x - 4 * (rng.random() < 0.01), {"x": U})
+    assert_near(cr.monte_carlo(problem, 40_000, seed), 0.01 * sf(1))
+
+
+def test_random_numbers_in_a_conditional_law():
+    rng = np.random.default_rng(1)
+    load = cr.Conditional(lambda T: N(T + rng.normal(), 1))
+    problem = cr.Problem(lambda H: 3 - H, {"T": U, "H": load})
+    assert_near(cr.monte_carlo(problem, 3000, seed=1), sf(3 / np.sqrt(3)))
+    for method in (cr.form, cr.response_surface):
+        with pytest.warns(cr.ReliabilityWarning, match="noisy"):
+            assert np.isnan(method(problem).beta)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_array_call_that_is_wrong_only_in_a_narrow_band(seed):
+    def margin(x, T):
+        return 3 - x - (3 if np.all(abs(T - 1) < 0.03) else 0)
+
+    band = sf(0.97) - sf(1.03)
+    result = cr.monte_carlo(cr.Problem(margin, {"x": U, "T": U}), 20_000, seed)
+    assert_near(result, band / 2 + (1 - band) * sf(3))
+
+
+@pytest.mark.parametrize("method", [cr.form, cr.response_surface])
+def test_or_only_for_one_case_amid_a_batch(method):
+    def margin(x, d):
+        try:
+            return {12: 1}[d] - x
+        except (KeyError, TypeError):
+            return 3 + d / 100 - x
+
+    d = np.arange(5.0, 45)
+    beta = method(cr.Problem(margin, {"x": U, "d": d})).beta
+    assert_allclose(beta, np.where(d == 12, 1, 3 + d / 100), atol=1e-4)
+
+
+def test_a_model_that_raises_only_at_its_very_medians():
+    problem = cr.Problem(lambda a, b: 3 - b + 0 * math.log(abs(a)), {"a": U, "b": U})
+    assert_near(cr.assess(problem, seed=1, cov=0.1), sf(3))
+
+
 def test_slight_noise_needs_only_a_longer_step():
     rng = np.random.default_rng(1)
     problem = cr.Problem(lambda a, b: 5 - a - b + rng.normal(0, 1e-5), {"a": U, "b": U})
@@ -173,6 +219,13 @@ def masked(a, b, c, k):
     return k + c - load
 
 
+def catching_all(a, b, c, k):
+    try:
+        return k + c - np.array([max(pair) for pair in zip(a, b, strict=True)])
+    except Exception:
+        return np.nan
+
+
 def in_place(a, b, c, k):
     c += k
     c -= np.maximum(a, b)
@@ -211,6 +264,7 @@ FAST = {
     "vectorize": np.vectorize(lambda a, b, c, k: k + c - max(a, b)),
     "arrays only": masked,
     "arrays only in a tail": patched_in_the_tail,
+    "arrays only, catching all": catching_all,
     "in place": in_place,
     "by position": positional,
     "a buffer": keeping_a_buffer,
@@ -227,6 +281,7 @@ SLOW = {
     "only in a tail": lambda a, b, c, k: (
         k + c - np.minimum(np.maximum(a, b), 2) - np.max(np.maximum(np.maximum(a, b) - 2, 0))
     ),
+    "a fraction": lambda a, b, c, k: Fraction(k + c - max(a, b)),
     "try": guarded,
 }
 

@@ -128,7 +128,14 @@ def test_no_answer_names_its_cause():
 
 
 @pytest.mark.parametrize(
-    "margin", [lambda a: 1 + a**2, lambda a: np.exp(a), lambda a: 2 + np.tanh(a), lambda a: 1.0]
+    "margin",
+    [
+        lambda a: 1 + a**2,
+        lambda a: np.exp(a),
+        lambda a: 2 + np.tanh(a),
+        lambda a: 1.0,
+        lambda a: np.inf,
+    ],
 )
 def test_a_mode_that_cannot_fail_adds_nothing(margin):
     never, other = cr.Problem(margin, {"a": U}), plane("b", 2)

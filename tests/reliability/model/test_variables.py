@@ -97,7 +97,8 @@ def test_a_power_law_from_its_moments(family, twin):
     cov = np.array([0.01, 0.2, 1, 3])
     scale, shape, location = family(mean=5, cov=cov, location=1).parameters.values()
     law = twin(shape, location, scale)
-    assert_allclose([law.mean(), law.std()], [np.full(4, 5), 5 * cov], rtol=1e-6)
+    for own in (law, family(mean=5, cov=cov, location=1)):
+        assert_allclose([own.mean(), own.std()], [np.full(4, 5), 5 * cov], rtol=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +129,12 @@ def matrix(rows, names="abc"):
 
 def test_a_matrix_is_read_by_its_labels():
     full = matrix([[1, 0.5, 0], [0.5, 1, -0.2], [0, -0.2, 1]])
-    for frame in (full, full.loc[list("cab"), list("bca")], full.where(np.tri(3, dtype=bool))):
+    for frame in (
+        full,
+        full.loc[list("cab"), list("bca")],
+        full.where(np.tri(3, dtype=bool)),
+        full.astype("Float64").where(np.tri(3, dtype=bool)),
+    ):
         assert_allclose(cr.form(three(correlation=frame)).beta, 4 / np.sqrt(6 + 2 - 0.8))
 
 

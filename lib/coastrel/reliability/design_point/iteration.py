@@ -16,7 +16,7 @@ from coastrel.reliability.design_point.line_search import (
     next_point,
 )
 from coastrel.reliability.design_point.ray_search import Fan
-from coastrel.reliability.model.batch import Cases
+from coastrel.reliability.model.batch import CASES_PROBED, Cases
 from coastrel.reliability.model.limit_state import FEW, Point
 from coastrel.reliability.running import RUN
 
@@ -39,8 +39,8 @@ REASONS = np.array(
         "a variable acts on the limit state but shows no slope; if it is rounded, raise step=",
         "no point was found at which the parallel modes fail together; they may never do so",
         "this case has fewer design points than others of its batch",
-        "the limit state is noisy: it gives different values at one point; make its random "
-        "numbers variables of the problem, or sample it; if the noise is slight, raise step=",
+        "the limit state is noisy: it gives different values at one point; if that is slight, "
+        "raise step=; else sample it, or make any random numbers variables of the problem",
         "a variable is discrete, so the limit state moves in jumps and has no design point",
     ],
     dtype=object,
@@ -130,7 +130,7 @@ def _iterate(cases: Cases, starts: Array, index: Any, settings: Settings, answer
             going &= ~stalled
         # Array calls that agree with single ones are steady; of the rest, ask again.
         if (len(index) <= FEW or RUN.get().slow) and (not iteration or arrived.any()):
-            noisy = _noisy(cases, point, tangent, settings.step)
+            noisy = _noisy(cases, tangent, settings.step)
             answers.status[index[noisy]] = NOISY
             going, arrived = going & ~noisy, arrived & ~noisy
         if previous and (going & ~arrived).any():
@@ -156,6 +156,9 @@ def _iterate(cases: Cases, starts: Array, index: Any, settings: Settings, answer
     index = np.concatenate([cases for cases, _ in ended])
     fields = zip(*(vars(tangent).values() for _, tangent in ended), strict=True)
     found, place = Tangent(*[np.concatenate(f, axis=-1) for f in fields]), block.searchsorted(index)
+    if len(block) > FEW and not RUN.get().slow:  # the design points decide the answer
+        chosen = np.unique(np.linspace(0, len(index) - 1, CASES_PROBED).round().astype(int))
+        whole[place[chosen]].evaluate(found.u[:, chosen], probes=len(chosen))
     far = np.sign(at_median[place]) * found.beta < -settings.tolerance
     answers.beta[index], answers.alpha[:, index] = found.beta, found.alpha
     answers.status[index] = np.where(far, _FAR_SIDE, CONVERGED)
@@ -169,12 +172,12 @@ def _iterate(cases: Cases, starts: Array, index: Any, settings: Settings, answer
     return np.sort(again)
 
 
-def _noisy(cases: Cases, point: Point, tangent: Tangent, step: float) -> Any:
+def _noisy(cases: Cases, tangent: Tangent, step: float) -> Any:
     """Whether the margin's scatter at one point would drown its change over a step."""
-    repeats = [tangent.margin, cases.margin(point, cases.shape)]
+    repeats = [tangent.margin, cases.evaluate(tangent.u)[1]]
     if not (noisy := np.abs(repeats[1] - repeats[0]) > 0).any():
         return noisy
-    repeats += [cases.margin(point, cases.shape) for _ in range(4)]
+    repeats += [cases.evaluate(tangent.u)[1] for _ in range(4)]
     return np.ptp(repeats, axis=0) > 0.2 * step * tangent.steepness / np.sqrt(len(tangent.u))
 
 

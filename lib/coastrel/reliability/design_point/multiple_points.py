@@ -131,7 +131,8 @@ def warn_of_doubts(problem: Problem, cases: Cases, found: Found) -> None:
     side = np.where(beta < 0, -1, 1)
     past = -side * special.ndtri_exp(special.log_ndtr(-np.abs(beta)) + np.log(_BEYOND))
     u = np.nan_to_num(-alpha * past[:, None]).transpose(1, 2, 0)
-    ends = (side * cases.sample(u).T > 0) & ~np.isnan(beta)
+    margin = cases.sample(u).T
+    ends = np.where(side > 0, margin >= 0, margin < 0) & ~np.isnan(beta)
     corner = (beta[0] < 0) & (isinstance(problem, System) and len(problem.modes) > 1)
     for flags, doubt in (
         (found.unfinished, UNFINISHED),

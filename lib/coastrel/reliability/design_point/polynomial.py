@@ -64,7 +64,7 @@ class Polynomial:
         arrays = {"centre": self.centre, "scale": self.scale, "term": self.coefficients}
         own = {f"{kind} {i}": row for kind, rows in arrays.items() for i, row in enumerate(rows)}
 
-        def margin(v: Point, size: int, probe: bool) -> Array:
+        def margin(v: Point, size: int, probes: int) -> Array:
             t = [(v[name] - v[f"centre {i}"]) / v[f"scale {i}"] for i, name in enumerate(names)]
             products = enumerate(_monomials(self.terms, t), 1)
             return v["term 0"] + sum(v[f"term {k}"] * product for k, product in products)

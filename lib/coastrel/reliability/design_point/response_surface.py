@@ -16,7 +16,7 @@ from coastrel.reliability.design_point import form, iteration
 from coastrel.reliability.design_point.iteration import Answers, Settings
 from coastrel.reliability.design_point.line_search import Tangent, dot
 from coastrel.reliability.design_point.polynomial import Polynomial, Term, star, terms_of
-from coastrel.reliability.model.batch import Cases
+from coastrel.reliability.model.batch import CASES_PROBED, Cases
 from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.model.system import System
 from coastrel.reliability.results import SurfaceResult, shaped
@@ -68,7 +68,7 @@ def response_surface(
     for _ in range(rounds):
         active = cases[index]
         surface = _fit(active, u, terms, offsets)
-        tangent = _design_point(active, surface, u)
+        tangent, noisy = _design_point(active, surface, u)
         answers.record(index, tangent, dict(zip(names, surface.centre, strict=True)))
         answers.beta[index], answers.alpha[:, index] = tangent.beta, tangent.alpha
         last[:, index] = surface.expanded()
@@ -77,7 +77,7 @@ def response_surface(
         settled &= np.abs(tangent.margin) <= tolerance * tangent.steepness
         lost = ~np.isfinite(dot(wanted, wanted))
         status = np.where(tangent.steepness == 0, iteration.FLAT, iteration.UNDEFINED)
-        status[~lost] = iteration.UNSETTLED
+        status[~lost], status[noisy] = iteration.UNSETTLED, iteration.NOISY
         answers.status[index] = np.where(settled & ~lost, iteration.CONVERGED, status)
         stay = np.where(lost, move.any(axis=0), ~settled)
         # A centre that swings to and fro is slowed; one where the model fails is taken back.
@@ -120,11 +120,12 @@ def _fit(cases: Cases, u: Array, terms: list[Term], offsets: Array) -> Polynomia
     runs, shape = cases[:, None], (*cases.shape, len(terms))
     point = runs.physical(cases.correlate(u)[:, :, None] + offsets[:, None])
     x = np.array([np.broadcast_to(point[name], shape) for name in cases.random])
-    return Polynomial.through(terms, x, runs.margin(point, shape))
+    return Polynomial.through(terms, x, runs.margin(point, shape, min(shape[0], CASES_PROBED)))
 
 
-def _design_point(cases: Cases, surface: Polynomial, u: Array) -> Tangent:
-    """The surface's tangent at the centre, but with its design point's alpha and beta.
+def _design_point(cases: Cases, surface: Polynomial, u: Array) -> tuple[Tangent, Any]:
+    """The surface's tangent at the centre, but with its design point's alpha and beta; and
+    the cases whose conditional laws are noisy.
 
     Far from its centre a quadratic may bend away from zero. Then its plane gives the point, or
     else the tangent does; at the true design point all three agree.
@@ -132,6 +133,7 @@ def _design_point(cases: Cases, surface: Polynomial, u: Array) -> Tangent:
     stand_in = surface.standing_in(cases)
     tangent = Tangent.at(stand_in, u, *stand_in.evaluate(u), _ON_SURFACE.step)
     todo = np.flatnonzero(np.isfinite(tangent.margin + tangent.steepness))
+    noisy = todo[:0]
     for candidate in (stand_in, surface.plane().standing_in(cases)):
         if not todo.size:
             break
@@ -139,5 +141,6 @@ def _design_point(cases: Cases, surface: Polynomial, u: Array) -> Tangent:
         good = found.status == iteration.CONVERGED
         tangent.beta[todo[good]] = found.beta[good]
         tangent.alpha[:, todo[good]] = found.alpha[:, good]
-        todo = todo[~good]
-    return tangent
+        noisy, todo = todo[found.status == iteration.NOISY], todo[~good]
+    tangent.beta[noisy] = np.nan
+    return tangent, noisy

@@ -9,7 +9,7 @@ from scipy import special
 from coastrel.checks import Array
 from coastrel.reliability.design_point import half_spaces
 from coastrel.reliability.design_point.iteration import CONVERGED, Settings, search
-from coastrel.reliability.design_point.ray_search import RAYS, Fan
+from coastrel.reliability.design_point.ray_search import RAYS, Fan, drawn_in
 from coastrel.reliability.model.batch import Cases
 
 Planes = tuple[Array, Array]  # beta (point, case) and alpha (point, variable, case)
@@ -18,6 +18,7 @@ SAME = 0.05  # two points this near, in standard deviations, are one
 MOST = 300  # points a case
 UNFINISHED = "The search was still finding new ways to fail when it stopped{}"
 _FIRST = {False: (12, RAYS), True: (4, 12)}  # starts and scattered rays, by `thrifty`
+_FAR = np.array([8.0])
 _ROUNDS = 5
 _NEGLIGIBLE = 1e-4  # a point's probability over that of the nearest
 _GAIN = 0.01  # a round that adds less to the points' probability is the last
@@ -32,7 +33,7 @@ class Found:
     alpha: Array
     iterations: Array
     crossing: Array  # (point, variable, case): the nearest rays' points just past the limit state
-    status: Array  # of FORM from the medians
+    status: Any  # of FORM from the medians, if that was run
     unfinished: Any  # whether new starts were still finding new points
 
     def joint_beta(self) -> Array:
@@ -66,19 +67,23 @@ def search_widely(
     known    in place of the first search, take these points
     """
     (size,), (first, rays) = cases.shape, _FIRST[thrifty]
-    fan = Fan(cases, rays)
+    fan, crossings = Fan(cases, rays), []
     if known is None:
         points, distance = fan.starts(starts or first)
-        medians = np.zeros_like(points[:1])
-        beta, alpha, iterations, status = _solved(cases, np.concatenate([medians, points]))
+        beta, alpha, iterations, status = _solved(cases, np.insert(points, 0, 0, axis=0))
+        crossings.append(np.where(np.isfinite(distance)[:, None], points, np.nan))
     else:
-        fan.keep_unexplained(*known)
-        points, distance = fan.starts(first)
-        beta, alpha, iterations, status = _solved(cases, points)
-        beta, alpha = np.concatenate([known[0], beta]), np.concatenate([known[1], alpha])
-        iterations = np.concatenate([np.zeros(known[0].shape, dtype=int), iterations])
-    crossing = np.where(np.isfinite(distance)[:, None], points, np.nan)
+        (beta, alpha), iterations, status = known, np.zeros(known[0].shape, dtype=int), None
+    if not starts:  # a wide fan, tried at one distance, finds a narrow region for little
+        fan = fan if known else Fan(cases, 4 * rays + 2, _FAR)
+        fan.keep_unexplained(beta, alpha)
+        crossings.append(fan.starts(first if known else 2)[0])
+        rows = zip((beta, alpha, iterations), _solved(cases, crossings[-1]), strict=False)
+        beta, alpha, iterations = map(np.concatenate, rows)
+    crossing = np.concatenate(crossings)
+    lost = np.isnan(beta[-len(crossing) :])
     beta, alpha, iterations = _distinct(beta, alpha, iterations)
+    crossing = _with_hidden(cases, crossing, lost, beta, alpha)
 
     new = np.sum(~np.isnan(beta), axis=0) - (0 if known is None else len(known[0]))
     going = np.flatnonzero(new >= 3)
@@ -105,6 +110,18 @@ def together(beta: Array, alpha: Array, side: Array) -> Array:
     """The index of several design points. Where the median fails (`side` is -1) they are the
     nearest safe points, and it is the safe half-spaces that unite."""
     return side * half_spaces.union(side * beta, side * alpha)
+
+
+def _with_hidden(cases: Cases, crossing: Array, lost: Any, beta: Array, alpha: Array) -> Array:
+    """The crossings, and one drawn in from the first that no design point explains. A jump or a
+    corner has no design point, and a ray may meet it far from its likeliest part."""
+    shares = [1 + np.sum(a * crossing, axis=1) / b for b, a in zip(beta, alpha, strict=True)]
+    unexplained = np.fmin.reduce(shares) > np.where(lost, 0, 0.5)  # short of every plane, by beta
+    if not (hidden := np.flatnonzero(unexplained.any(axis=0) & (beta[0] > 0))).size:
+        return crossing
+    start, drawn = crossing[unexplained.argmax(axis=0)[hidden], :, hidden].T, crossing[:1] + np.nan
+    drawn[0][:, hidden] = drawn_in(cases[hidden], start, beta[:, hidden], alpha[..., hidden])
+    return np.concatenate([crossing, drawn])
 
 
 def _gain(planes: Planes, others: Planes) -> Array:

@@ -15,6 +15,8 @@ from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.model.variables import NORMAL, Conditional
 
 _PROBES = 8
+ONE_IN = 16  # of the first samples of a run, one in so many is probed
+CASES_PROBED = 100  # at their design points
 _STACKED = 6_000  # up to so many points, one call for a whole gradient beats one a variable
 
 # glibc hands freed memory back to the system, and faults it in again, until it has once freed a
@@ -72,13 +74,13 @@ class Cases:
         """The same cases with this limit state."""
         return replace(self, function=function)
 
-    def probed(self) -> "Cases":
+    def probed(self, reach: float = 1) -> "Cases":
         """The same cases, once a few scattered points have shown how the model takes arrays.
 
         A model that raises at all of them stops the run here.
         """
         chosen = self[np.arange(_PROBES) * (self.shape[0] - 1) // (_PROBES - 1)]
-        chosen.evaluate(scattered(len(self.random), _PROBES))
+        chosen.evaluate(reach * scattered(len(self.random), _PROBES), _PROBES)
         return self
 
     def __getitem__(self, index: Any) -> "Cases":
@@ -121,13 +123,14 @@ class Cases:
         given = {key: x for key, x in point.items() if law.law.takes(key)} | {NORMAL: z}
         shape = np.broadcast_shapes(*(x.shape for x in given.values()))
         flat = {key: _flat(x, shape) for key, x in given.items()}
-        return self.conditional[name](flat, math.prod(shape)).reshape(shape)
+        size = math.prod(shape)
+        return self.conditional[name](flat, size, 1 + min(size // ONE_IN, 8)).reshape(shape)
 
-    def margin(self, point: Point, shape: Shape, probe: bool = True) -> Array:
+    def margin(self, point: Point, shape: Shape, probes: int = 1) -> Array:
         """The limit state at `point`, whose arrays broadcast to `shape`. It sees them flat."""
         if len(shape) > 1:
             point = {name: _flat(x, shape) for name, x in point.items()}
-        margin = self.function(point, math.prod(shape), probe)
+        margin = self.function(point, math.prod(shape), probes)
         return self.where_defined(point, margin).reshape(shape)
 
     def where_defined(self, point: Point, margin: Array) -> Array:
@@ -136,19 +139,19 @@ class Cases:
             margin = np.where(np.isnan(point[name]), np.nan, margin)
         return margin
 
-    def evaluate(self, u: Array) -> tuple[Point, Array]:
+    def evaluate(self, u: Array, probes: int = 1) -> tuple[Point, Array]:
         """The variables and the margin at one point u for each case."""
         point = self.physical(self.correlate(u))
-        return point, self.margin(point, self.shape)
+        return point, self.margin(point, self.shape, probes)
 
     def at(self, u: Array) -> Array:
         """The margin of one case, picked by an integer, at each column of u."""
-        return self.margin(self.physical(self.correlate(u)), u.shape[1:])
+        return self.margin(self.physical(self.correlate(u)), u.shape[1:], 1 + u.shape[1] // ONE_IN)
 
     def sample(self, u: Array) -> Array:
         """The margin of each case (rows) at many points: u is (variables, cases or 1, points)."""
-        rows = self[:, None]
-        return rows.margin(rows.physical(rows.correlate(u)), (self.shape[0], u.shape[-1]))
+        rows, shape = self[:, None], (self.shape[0], u.shape[-1])
+        return rows.margin(rows.physical(rows.correlate(u)), shape, 1 + math.prod(shape) // ONE_IN)
 
     def gradient(self, z: Array, point: Point, margin: Array, step: float) -> Array:
         """d(margin)/dz by forward differences, transforming only what each step moves."""
@@ -161,7 +164,7 @@ class Cases:
                     rows[name][i] = x
             return (self.margin(rows, z.shape) - margin) / step
         for i, moved in enumerate(moves):  # a hair from `point`, which was probed
-            beside = self.margin(point | moved, margin.shape, probe=False)
+            beside = self.margin(point | moved, margin.shape, probes=0)
             np.subtract(beside, margin, out=stepped[i])
         stepped /= step
         return stepped

@@ -174,6 +174,18 @@ class _PowerLaw(Distribution):
             low, high = np.where(under, middle, low), np.where(under, high, middle)
         return mean / special.gamma(1 + t), 1 / middle
 
+    def _moment(self, order: int) -> Array:
+        """Of y; infinite where the tail is too heavy to have it."""
+        argument = 1 + self._SIGN * order / self.parameters["shape"] + np.zeros(self.batch_shape)
+        return np.where(argument > 0, special.gamma(argument), np.inf)
+
+    def mean(self) -> Array:
+        return self.parameters["location"] + self.parameters["scale"] * self._moment(1)
+
+    def std(self) -> Array:
+        first, second = self._moment(1), self._moment(2)
+        return self.parameters["scale"] * np.sqrt(second - np.where(second < np.inf, first, 0) ** 2)
+
     def _value(self, power: Array) -> Array:
         """The x at which y ** (sign * shape) equals `power`."""
         scale, shape, location = self.parameters.values()

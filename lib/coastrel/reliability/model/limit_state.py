@@ -7,6 +7,7 @@ it agrees with that at probes among its own points. A point at which it raises h
 from collections.abc import Callable
 from itertools import pairwise
 from math import isclose, isfinite, isnan
+from numbers import Number
 from statistics import median
 from textwrap import shorten
 from typing import Any
@@ -18,9 +19,10 @@ from coastrel.reliability.model.function import KeywordFunction
 from coastrel.reliability.running import RUN, SpeedWarning, StartAgain, warn
 
 Point = dict[str, Array]  # here each value is one number, or has one entry a point
-Margins = Callable[[Point, int, bool], Array]  # as `LimitState` is called
+Margins = Callable[[Point, int, int], Array]  # as `LimitState` is called
 
 FEW = 4  # points, which cost no more one by one than an array call and its probes
+_SPREAD = 2000  # evenly spread probes in a run, at most
 _ADVICE = (
     "{} is called point by point, which is slow, since on arrays it {}. To make it fast, let it "
     "treat each element alone: np.sqrt, np.where and np.maximum in place of math.sqrt, if, max "
@@ -34,20 +36,21 @@ class LimitState:
     def __init__(self, function: KeywordFunction, share: float = 1, few: int = FEW) -> None:
         self.function, self.share, self.few, self.run = function, share, few, RUN.get()
         self.names, self.works, self.error = set(function.names), False, Exception()
-        self.refused = self.largest = self.turn = 0
+        self.refused = self.largest = self.turn = self.spread = 0
         self.scale = 0.0  # of a typical margin
 
-    def __call__(self, point: Point, size: int, probe: bool = True) -> Array:
-        """The margin at each of `size` points. If the function has only ever raised, so do we."""
+    def __call__(self, point: Point, size: int, probes: int = 1) -> Array:
+        """The margin at each of `size` points. An array call gets so many evenly spread `probes`
+        beside the usual ones; with 0 it gets none. If the function has only raised, so do we."""
         if not (self.function.takes_any or point.keys() <= self.names):
             point = {name: x for name, x in point.items() if name in self.names}
-        margin = self._margins(point, size, probe)
+        margin = self._margins(point, size, probes)
         self.works = self.works or not np.isnan(margin).all()
         if self.refused and not self.works:
             raise self.error
         return margin
 
-    def _margins(self, point: Point, size: int, probe: bool = True) -> Array:
+    def _margins(self, point: Point, size: int, probes: int = 1) -> Array:
         if size <= self.few or self.function.label in self.run.slow:
             return np.array([self._truth(point, i) for i in range(size)])
         try:
@@ -56,11 +59,13 @@ class LimitState:
             fault, refused, halves = f"raised {error!r}", self.refused, (0, size // 2, size)
         else:
             self.run.count(size * self.share)
-            fault = self._difference(point, margin) if probe or not self.largest else ""
+            fault = self._difference(point, margin, probes) if probes or not self.largest else ""
             if fault:
                 self._go_slowly(fault)
             return self._margins(point, size) if fault else margin
-        parts = [self._margins(_part(point, a, b), b - a) for a, b in pairwise(halves)]
+        parts = [
+            self._margins(_part(point, a, b), b - a, -(-probes // 2)) for a, b in pairwise(halves)
+        ]
         if self.refused == refused:  # no point is to blame, so the arrays are
             self._go_slowly(fault, trusted=True)
         return np.concatenate(parts)
@@ -70,38 +75,42 @@ class LimitState:
             return _real(self.function(point), size)
 
     def _truth(self, point: Point, i: int) -> float:
-        """On numpy's floats, for which ~ and 1/0 mean what they do on arrays. Code that cannot
-        take floats gets arrays of one."""
+        """On numpy's floats, for which ~ and 1/0 mean what they do on arrays. Code that gives
+        no number on floats gets arrays of one."""
         self.run.count(self.share)
         floats = {name: x[i] if x.ndim else x for name, x in point.items()}
+        fault = None
         try:
             margin = self.function.given(floats)
-            return margin if isinstance(margin, float) else _real(margin, 1)[0]
+            if not isnan(margin := margin if isinstance(margin, float) else _real(margin, 1)[0]):
+                return margin
         except Exception as error:
             fault = error
         try:
             if not np.isnan(margin := self._on_arrays(_part(point, i, i + 1), 1)[0]):
                 return margin
         except Exception as error:
-            if repr(error) != repr(fault):
+            if fault and repr(error) != repr(fault):
                 fault.add_note(f"That was on floats. On arrays it raised {error!r}.")
-        if not self.refused:
+        if fault and not self.refused:
             where = [f"{k} = {x:.4g}" for k, x in floats.items()]
             self.error = fault
             self.run.error = self.run.error or f"{fault!r} at {', '.join(where[:8])}"
-        self.refused += 1
+        self.refused += bool(fault)
         return np.nan
 
-    def _difference(self, point: Point, margin: Array) -> str:
-        """How the array call errs, if it does. The probes are the margin nearest zero, the lowest,
-        and the ends of each variable's range: all in a call larger than any before, else one."""
+    def _difference(self, point: Point, margin: Array, spread: int) -> str:
+        """How the array call errs, if it does. The usual probes are the margin nearest zero, the
+        lowest, and the ends of the variables' ranges: all in the largest call yet, else one."""
         columns = [margin, *(x for x in point.values() if x.ndim)]
         sizes, size = np.fmin(np.abs(margin), np.inf), len(margin)
         probes: set[Any] = {sizes.argmin(), margin.argmin()}
         ends = [self.turn % (2 * len(columns) - 1) + 1]
         if thorough := size > 2 * self.largest:
             ends = list(range(2 * len(columns)))
-            probes.update(range(0, size, max(size // 32, 500)))
+        if (spread := min(spread, _SPREAD - self.spread)) > 1:
+            probes.update(np.arange(spread) * size // spread)
+            self.spread += spread
         probes.update((columns[k // 2].argmax if k % 2 else columns[k // 2].argmin)() for k in ends)
         truth = {i: self._truth(point, i) for i in sorted(probes)}
         self.scale = self.scale or median([abs(g) for g in truth.values() if isfinite(g)] or [0])
@@ -129,6 +138,8 @@ def _part(point: Point, start: int, stop: int) -> Point:
 def _real(returned: Any, size: int) -> Array:
     """What the function returned, as `size` floats of our own."""
     margin = np.ma.filled(returned, np.nan) if np.ma.isMA(returned) else np.asarray(returned)
+    if margin.dtype.kind == "O" and all(isinstance(x, Number) for x in margin.flat):
+        margin = margin.astype(complex)  # Decimal, Fraction and their like
     if margin.dtype.kind == "c":
         real = np.abs(margin.imag) <= 1e-12 * np.abs(margin.real)
         margin = np.where(real, margin.real, np.nan) if real.any() else margin

@@ -37,7 +37,10 @@ def as_pairs(correlation: Correlation) -> Pairs:
             f"The correlation matrix has the rows {rows} and the columns {names}. "
             "Label both with the variables' names, each once."
         )
-    matrix = numbers("The correlation matrix", correlation.loc[names, names].to_numpy())
+    cells = correlation.loc[names, names].astype(object)
+    matrix = numbers(
+        "The correlation matrix", cells.mask(cells.fillna("") == "", np.nan).to_numpy()
+    )
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)  # one triangle may be left blank
     for i, j in np.argwhere(np.abs(matrix - matrix.T + np.diag(matrix.diagonal() - 1)) > 1e-9):
         rule = "be 1. Is it a covariance?" if i == j else f"equal its mirror, {matrix[j, i]:g}."

@@ -163,7 +163,9 @@ def _as_variable(name: str, value: Any) -> Any:
     return as_distribution(label, value) if is_law(value) else finite(label, value)
 
 
-def _median(name: str, variable: Conditional, known: Mapping[str, Any]) -> tuple[Array, bool]:
+def _median(
+    name: str, variable: Conditional, known: Mapping[str, Any], where: str = ""
+) -> tuple[Array, bool]:
     """A conditional variable's median, and whether it is discrete. The cases go together if its
     law can take them so."""
     given = {key: x for key, x in known.items() if variable.law.takes(key)}
@@ -172,11 +174,13 @@ def _median(name: str, variable: Conditional, known: Mapping[str, Any]) -> tuple
         law = variable.given(name, given)
     except Exception as error:
         if shape:
-            columns = zip(*(np.broadcast_to(x, shape).flat for x in given.values()), strict=True)
-            each = [_median(name, variable, dict(zip(given, x, strict=True))) for x in columns]
+            each, cases = [], {key: np.broadcast_to(x, shape) for key, x in given.items()}
+            for index in np.ndindex(shape):
+                case = {key: x[index] for key, x in cases.items()}
+                each.append(_median(name, variable, case, f" at index {list(index)}"))
             return np.reshape([median for median, _ in each], shape), each[0][1]
         if isinstance(error, ValueError):
-            raise ValueError(f"The law of {name!r} cannot be built: {error}") from error
+            raise ValueError(f"The law of {name!r} cannot be built{where}: {error}") from error
         raise
     if np.prod(law.batch_shape) > np.prod(shape):
         raise ValueError(

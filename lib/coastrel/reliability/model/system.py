@@ -32,16 +32,13 @@ class SystemMargins:
     modes: dict[str, LimitState]
     cut_sets: CutSets
 
-    def of_cuts(self, point: Point, size: int, probe: bool = True) -> list[Array]:
-        """The margin of each cut set."""
+    def __call__(self, point: Point, size: int, probes: int = 1) -> Array:
         margins = {
-            name: function(point, size, probe) / point.get(_scale(name), 1)
+            name: function(point, size, probes) / point.get(_scale(name), 1)
             for name, function in self.modes.items()
         }
-        return [_settled(np.fmax, [margins[name] for name in cut]) for cut in self.cut_sets]
-
-    def __call__(self, point: Point, size: int, probe: bool = True) -> Array:
-        return _settled(np.fmin, self.of_cuts(point, size, probe))
+        cuts = [_settled(np.fmax, [margins[name] for name in cut]) for cut in self.cut_sets]
+        return _settled(np.fmin, cuts)
 
 
 class System(Problem):

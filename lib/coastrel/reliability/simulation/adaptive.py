@@ -98,7 +98,7 @@ class _Case:
         first = np.flatnonzero(g < 0)[: min(250, n // 16)]
         u, g, stride = u[:, first], g[first], np.full(len(first), 0.5)
         for _ in range(24 if first.size else 0):
-            u, g, moved = chain_step(self.to_rare, u, g, 0, stride, self.rng)
+            u, g, moved = chain_step(self.to_rare, u, g, lambda g: g < 0, stride, self.rng)
             stride = np.minimum(1, stride * np.where(moved, 1.4, 0.85))
         return finds + clusters(u, 10)
 
@@ -112,7 +112,7 @@ class _Case:
 def effort_for(cov: float, variables: int, budget: int) -> int:
     """The evaluations to plan for, of which each stage gets a fixed share: 4,000 at a `cov` of
     0.1 with a few variables, and 400,000 at 0.01."""
-    return int(min(4000 * max(0.1 / cov, 1) ** 2 * max(variables / 5, 1) ** 2, budget))
+    return int(min(4000 * max(0.1 / cov, 1) ** 2 * max(variables / 5, 1), budget))
 
 
 def estimate(
@@ -129,7 +129,7 @@ def estimate(
     if pilot.rare > 0.5:
         case = _Case(margin, case.variables, rng, flipped=True)
         pilot = case.estimate(pilot.n)
-    if (needed := _needed(pilot, cov)) <= min(_PLAIN_MOST, effort // 2):
+    if pilot.cov < 0.5 and (needed := _needed(pilot, cov)) <= min(_PLAIN_MOST, effort // 2):
         return case.estimate(int(needed))
 
     near = pilot.u
@@ -156,7 +156,7 @@ def _by_importance(
     def guarded(scouting: float) -> Mixture:
         return fit.blend(fit.widened(), 0.35).blend(scouts, scouting)
 
-    left, size = 7 * budget // 10, min(10_000, effort // 16)
+    left, size = 2 * budget // 3, min(10_000, effort // 16)
     for turn in range(_ROUNDS):
         trial, left = case.estimate(size, guarded(0.15 if turn else 0.5)), left - size
         if turn >= 2 and (_needed(trial, cov) < 10 * size or left < 8 * size):

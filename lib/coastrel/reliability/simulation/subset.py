@@ -1,12 +1,14 @@
 """Subset simulation, checked against samples about the design points."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import special
 
 from coastrel.checks import Array, count
 from coastrel.progress import Progress
 from coastrel.reliability.design_point.wide_search import search_widely
-from coastrel.reliability.model.batch import Cases
+from coastrel.reliability.model.batch import ONE_IN, Cases
 from coastrel.reliability.model.problem import Problem
 from coastrel.reliability.model.system import SystemMargins
 from coastrel.reliability.results import SubsetResult, shaped, which_cases
@@ -40,8 +42,8 @@ def subset_simulation(
     entropy, max_levels = entropy_of(seed), count("max_levels", max_levels)
     rows = []
     for case in range(cases.shape[0]):
-        margin = _ways_to_fail(cases[case])
-        d = descend(margin, len(cases.random), n, stream(entropy), max_levels)
+        margin, cuts = _modes(cases[case])
+        d = descend(margin, len(cases.random), n, stream(entropy), max_levels, cuts)
         rows.append((d.pf, d.cov, d.families, d.levels, d.failing.shape[1], d.undefined))
     pf, cov, families, levels, failures, undefined = map(np.array, zip(*rows, strict=True))
     spread = np.exp(special.stdtrit(np.maximum(families - 1, 1), 0.975) * np.sqrt(np.log1p(cov**2)))
@@ -81,13 +83,16 @@ def subset_simulation(
     )
 
 
-def _ways_to_fail(case: Cases) -> Margin:
-    """One case's margin, with a row for each cut set if it is a system."""
-    if not isinstance(function := case.function, SystemMargins):
-        return case.at
+def _modes(case: Cases) -> tuple[Margin, list[slice]]:
+    """One case's margin, with a row for each mode of each cut set of a system; and the sets' rows."""
+    if not isinstance(system := case.function, SystemMargins):
+        return case.at, [slice(None)]
+    ends = np.cumsum([0, *map(len, system.cut_sets)])
 
     def margins(u: Array) -> Array:
-        point = case.physical(case.correlate(u))
-        return case.where_defined(point, np.array(function.of_cuts(point, u.shape[1])))
+        point, size = case.physical(case.correlate(u)), u.shape[1]
+        own = {name: mode(point, size, 1 + size // ONE_IN) for name, mode in system.modes.items()}
+        rows = [own[name] for cut in system.cut_sets for name in cut]
+        return case.where_defined(point, np.array(rows))
 
-    return margins
+    return margins, [slice(*pair) for pair in pairwise(ends)]
