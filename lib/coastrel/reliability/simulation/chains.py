@@ -45,7 +45,7 @@ def descend(
     of any one of the `cuts` do.
     """
 
-    def joined(rows: Array) -> Array:
+    def joined(rows: Any) -> Any:
         return np.min([rows[cut].max(axis=0) for cut in cuts], axis=0)
 
     def inside(g: Array) -> Any:

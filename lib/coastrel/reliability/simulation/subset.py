@@ -84,7 +84,7 @@ def subset_simulation(
 
 
 def _modes(case: Cases) -> tuple[Margin, list[slice]]:
-    """One case's margin, with a row for each mode of each cut set of a system; and the sets' rows."""
+    """One case's margin, with a row for each mode of each cut set; and each set's rows."""
     if not isinstance(system := case.function, SystemMargins):
         return case.at, [slice(None)]
     ends = np.cumsum([0, *map(len, system.cut_sets)])
