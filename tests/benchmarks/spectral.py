@@ -1,64 +1,109 @@
-"""Speed of the spectral wave model: python tests/benchmarks/spectral.py [--quick]
+"""Speed of the wave models: python tests/benchmarks/spectral.py [--busy]
 
---quick leaves out the whole storms at 5' everywhere, which take minutes.
+Each storm is run by the release's code, which comes from git, and by today's. --busy times the
+models beside other work instead.
 """
 
+import json
+import os
+import subprocess
 import sys
+import tarfile
+import tempfile
 import time
+from contextlib import ExitStack
+from io import BytesIO
+from pathlib import Path
 
-import numba
+import numpy as np
 import pandas as pd
+import xarray as xr
 
 from coastrel.io.ocean import best_track, elevation
-from coastrel.waves.spectral import Sea, hindcast, sea_grid
+from coastrel.waves.mild_slope import components, mild_slope
+from coastrel.waves.spectral import hindcast, sea, sea_grid
 from coastrel.waves.typhoon import Typhoon
 
-SITE = 126.333, 33.167
+RELEASE, ROOT = "c31f376", Path(__file__).resolve().parents[2]
+SITE, BOX, NEST = (126.333, 33.167), (120, 134, 23, 36), (124, 129.5, 32, 34.5)
+STORMS = {"Rusa": "Rusa", "Maemi": "Maemi", "Bolaven": "2012232N13141"}
 
 
-def seconds_a_step(sea, threads):
-    """Of propagation and of the source terms: the best of five rounds of four steps."""
-    numba.set_num_threads(threads)
-    best = []
-    for part in (sea.propagate, sea.grow):
-        rounds = []
-        for _ in range(5):
-            start = time.perf_counter()
-            for _ in range(4):
-                part(sea.stable_step)
-            rounds.append((time.perf_counter() - start) / 4)
-        best.append(min(rounds))
-    return best
+def storm_run(name, hours=63):
+    """From 48 hours before the storm is nearest, at 10' with a nest of 5'."""
+    storm, land = Typhoon(best_track(name)), elevation()
+    start = storm.distance(*SITE).idxmin() - pd.Timedelta("48h")
+    end = start + pd.Timedelta(hours=hours)
+    return hindcast(storm, sea_grid(land, 10, BOX), SITE, start, end, nest=sea_grid(land, 5, NEST))
 
 
-def main():
-    grid, cores = sea_grid(elevation(), 5), numba.get_num_threads()
-    sea = Sea(grid)
-    sea.fill(sea.bins.jonswap(4, 9, 180))
-    sea.blow(*Typhoon(best_track("Rusa")).wind("2002-08-30", grid.lon.data, grid.lat.data[:, None]))
-    points = sea.computed.sum()
-    print(f"5' grid: {points:,} sea points, 25 x 24 bins")
-    totals = {}
-    for threads in sorted({1, min(2, cores), cores}):
-        move, grow = (1e6 * seconds / points for seconds in seconds_a_step(sea, threads))
-        totals[threads] = move + grow
-        print(
-            f"{threads} thread(s): {move + grow:.2f} µs a sea point and step (propagation "
-            f"{move:.2f}, sources {grow:.2f}); gain {totals[1] / totals[threads]:.2f}"
-        )
-    del sea
-    for name in () if "--quick" in sys.argv else ("Rusa", "Maemi"):
-        storm = Typhoon(best_track(name))
-        nearest, start = storm.distance(*SITE).idxmin(), time.perf_counter()
-        run = hindcast(
-            storm, grid, SITE, nearest - pd.Timedelta("60h"), nearest + pd.Timedelta("12h")
-        )
-        peak = run.site.isel(time=run.site["hs"].argmax("time"))
-        print(
-            f"{name}, 72 h at 5' everywhere, step {run.maps.time_step_s:.0f} s: "
-            f"{time.perf_counter() - start:.0f} s; Hs {peak['hs']:.1f} m, Tp {peak['tp']:.1f} s"
-        )
+def timed(work):
+    """Seconds on the clock, seconds of the cores, and the result."""
+    wall, cores = time.perf_counter(), time.process_time()
+    result = work()
+    return time.perf_counter() - wall, time.process_time() - cores, result
+
+
+def storms():
+    """The better of two runs on one thread, for each storm."""
+    storm_run("Maemi", hours=48)  # compiles
+    rows = {}
+    for label, name in STORMS.items():
+        runs = [timed(lambda name=name: storm_run(name)) for _ in range(2)]
+        rows[label] = min(run[1] for run in runs), float(runs[0][2].site["hs"].max())
+    return rows
+
+
+def in_a_process(library):
+    settings = os.environ | {"PYTHONPATH": str(library), "NUMBA_NUM_THREADS": "1"}
+    return json.loads(subprocess.check_output([sys.executable, __file__, "--json"], env=settings))
+
+
+def before_and_after():
+    with tempfile.TemporaryDirectory() as folder:
+        files = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        with tarfile.open(fileobj=BytesIO(files)) as archive:
+            archive.extractall(folder, filter="data")
+        before = in_a_process(Path(folder) / "lib")
+    after = in_a_process(ROOT / "lib")
+    sea.LONGEST_STEP = 225
+    print(f"| Storm | Core-seconds at {RELEASE} | Now | Peak Hs (m) | In steps of 225 s |")
+    print("|---|---|---|---|---|")
+    for label, name in STORMS.items():
+        short, (seconds, peak) = float(storm_run(name).site["hs"].max()), after[label]
+        print(f"| {label} | {before[label][0]:.1f} | {seconds:.1f} | {peak:.2f} | {short:.2f} |")
+
+
+def basin(cells):
+    x = 20.0 * np.arange(cells)
+    depth = np.broadcast_to(np.linspace(40, 20, cells)[:, None], (cells, cells))
+    return xr.Dataset({"depth": (("y", "x"), depth)}, {"y": x, "x": x})
+
+
+def beside_other_work():
+    """With a busy process for each core, a fair share of the machine takes twice as long."""
+    small, large = basin(250), basin(520)
+    waves = components(small, 5, 14, 180)
+    models = {
+        "A storm": lambda: storm_run("Maemi"),
+        "A sea in a harbour": lambda: mild_slope(
+            small, waves.height, waves.period, waves.direction
+        ),
+        "One wave on a large grid": lambda: mild_slope(large, 2, 14, 180),
+    }
+    print("| Work | Alone (s) | Beside a busy process for each core (s) |\n|---|---|---|")
+    for label, work in models.items():
+        alone = min(timed(work)[0] for _ in range(2))
+        with ExitStack() as others:
+            for _ in range(os.cpu_count()):
+                others.callback(subprocess.Popen([sys.executable, "-c", "while 1: pass"]).kill)
+            print(f"| {label} | {alone:.1f} | {timed(work)[0]:.1f} |", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    if "--json" in sys.argv:
+        print(json.dumps(storms()))
+    elif "--busy" in sys.argv:
+        beside_other_work()
+    else:
+        before_and_after()

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from coastrel.io.ocean import best_track, storms
-from coastrel.waves.typhoon import KNOT, Typhoon, holland, offsets
+from coastrel.waves.typhoon import KNOT, FitWarning, Typhoon, holland, offsets
 
 TIMES = pd.date_range("2020-01-01", periods=3, freq="6h")
 TRACK = pd.DataFrame({"lon": 130.0, "lat": [24, 25, 26], "pressure": 950, "wind": 42}, TIMES)
@@ -38,13 +38,22 @@ def test_the_vortex_turns_spirals_in_and_is_strongest_on_its_dangerous_side(hemi
 
 
 def test_the_radius_comes_from_the_radii_or_else_from_the_regression():
-    storm = Typhoon(TRACK.assign(r50=[np.nan, 150, np.nan], r30=[np.nan, np.nan, 400]))
+    storm = Typhoon(
+        TRACK.assign(r50=[np.nan, 150, np.nan], r30=[np.nan, np.nan, 400]), profile="holland"
+    )
     fixes = storm.fixes
     for row, ring, knots in (fixes.iloc[1], 150, 50), (fixes.iloc[2], 400, 30):
         wind = holland(ring, row["radius"], row["peak"], row["deficit"], row["lat"])
         assert wind == pytest.approx(knots * KNOT, rel=0.005)
     assert fixes["radius"].iloc[0] == pytest.approx(32.4, abs=0.2)  # 49.3 m/s aloft, at 24°N
     assert_allclose(Typhoon(TRACK, size=1.5).fixes["radius"].iloc[0], 1.5 * fixes["radius"].iloc[0])
+
+
+@pytest.mark.parametrize(("r50", "r30", "bound"), [(700, 1500, 250), (11, 20, 10)])
+def test_hollands_fit_says_when_it_stops_at_a_bound(r50, r30, bound):
+    with pytest.warns(FitWarning, match=f"3 of 3 fixes.*a bound, {bound} km"):
+        storm = Typhoon(TRACK.assign(r50=r50, r30=r30), profile="holland")
+    assert storm.fixes["at_bound"].all()
 
 
 def test_jmas_radii_are_read_in_km():
@@ -72,6 +81,8 @@ def test_every_shipped_storm_blows_near_hwasun():
         (TRACK.reset_index(), "indexed by time"),
         (TRACK.assign(wind=82), "times what its pressures suggest"),
         (TRACK.assign(r50=150_000), r"r50 \(km"),
+        (TRACK.assign(rmw=40_000), r"rmw \(km"),
+        (TRACK.assign(r30_ne=-999), r"r30_ne \(km"),
         (TRACK.assign(r50=300, r30=100), "exceeds its r30"),
         (TRACK.set_axis(TIMES.insert(0, pd.NaT)[:3]), "no time"),
         (TRACK.iloc[:1], "fewer than two"),

@@ -7,9 +7,11 @@ import pandas as pd
 import xarray as xr
 
 from coastrel.io.shipped import current_root, shipped_root
-from coastrel.waves.typhoon import KNOT, MILE, offsets
+from coastrel.waves.typhoon import KNOT, MILE, offsets, pressure_deficit
+from coastrel.waves.wind_rings import RINGS, jma_ring, jma_scale, quadrants, usual_radius
 
 NAMES = {"Rusa": "2002234N14164", "Maemi": "2003247N10153"}
+SIZED_HOURS = -36, 6  # from a storm's nearest approach to Hwasun: the span of its line of sizes
 
 
 def ocean_file(name: str) -> Path:
@@ -35,7 +37,11 @@ def storms(lon: float, lat: float) -> pd.DataFrame:
 
 
 def best_track(storm: str) -> pd.DataFrame:
-    """The track for `Typhoon` of "Rusa", "Maemi", or any of `storms` by its IBTrACS number."""
+    """The track for `Typhoon` of "Rusa", "Maemi", or any of `storms` by its IBTrACS number.
+
+    Rusa and Maemi have JMA's radii. The other storms of 2001 to 2022 have radii rebuilt from a
+    line of sizes. The rest have none, and `Typhoon` gives them the usual size.
+    """
     fixes, key = _fixes(), str(storm).strip()
     number = NAMES.get(key.capitalize(), key.upper())
     track = fixes[fixes["track_id"] == number]
@@ -51,7 +57,10 @@ def best_track(storm: str) -> pd.DataFrame:
             "coastrel.io.ocean.storms(lon, lat) lists them."
         )
     track = track.set_index("time")[["lon", "lat", "pressure", "wind"]]
-    return track.join(_radii()) if number in NAMES.values() else track
+    track = track.join(_radii() if number in NAMES.values() else _rebuilt_radii(number, track))
+    if "r30" in track:
+        track["scale"] = jma_scale(track["r30"], track["lat"], pressure_deficit(track["pressure"]))
+    return track
 
 
 def _fixes() -> pd.DataFrame:
@@ -60,8 +69,29 @@ def _fixes() -> pd.DataFrame:
 
 
 def _radii() -> pd.DataFrame:
-    """The mean of JMA's longest and shortest radii, in km. A digit of bearing leads the first."""
     rows = pd.read_csv(ocean_file("jma_radii_rusa_maemi.txt"), sep=r"\s+", comment="#", header=None)
-    times = pd.to_datetime(rows[0].map("{:08d}".format), format="%y%m%d%H")
-    radii = {"r50": rows[7] % 10_000 + rows[8], "r30": rows[9] % 10_000 + rows[10]}
-    return (pd.DataFrame(radii) * MILE / 2).replace(0, np.nan).set_index(times)
+    rows = rows.set_index(pd.to_datetime(rows[0].map("{:08d}".format), format="%y%m%d%H"))
+    radii: dict[str, pd.Series] = {}
+    for knots, column in zip(RINGS, (7, 9), strict=True):
+        direction, longest = divmod(rows[column], 10_000)
+        radii |= jma_ring(knots, direction, longest, rows[column + 1])
+    return MILE * pd.DataFrame(radii)
+
+
+def _rebuilt_radii(number: str, track: pd.DataFrame) -> pd.DataFrame:
+    sizes = pd.read_csv(ocean_file("storm_sizes.csv"), index_col=0)
+    if number not in sizes.index:
+        return track[[]]
+    line, radii = sizes.loc[number].to_dict(), dict[str, pd.Series]()
+    hours = (track.index - pd.Timestamp(line["nearest"])) / pd.Timedelta("1h")
+    for knots in RINGS:
+        size, east, north = (
+            np.interp(
+                hours, SIZED_HOURS, [line[f"{name}{knots}_{end}"] for end in ("early", "late")]
+            )
+            for name in ("size", "east", "north")
+        )
+        radius = size * usual_radius(knots, track["lat"], pressure_deficit(track["pressure"]))
+        radius = radius.where(track["wind"] > knots * KNOT)
+        radii |= {f"r{knots}": radius} | quadrants(knots, radius, east, north)
+    return pd.DataFrame(radii)

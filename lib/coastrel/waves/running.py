@@ -1,4 +1,8 @@
-"""A check of memory before a long wave run."""
+"""What the long wave runs share: a check of their memory, and their threads."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import psutil
 
@@ -10,3 +14,19 @@ def require_memory(size: float, what: str, mend: str) -> None:
         raise MemoryError(
             f"{what} needs {size / 1e9:,.1f} GB of memory, but {free / 1e9:.1f} GB is free. {mend}"
         )
+
+
+def in_threads(work: Callable[[int, Any], None], tasks: Sequence[Any], threads: int) -> None:
+    """work(thread, task) for each task. A thread takes the next when it is free, and none spins
+    while it waits, so a busy machine slows them only by the time that it takes from them."""
+    waiting = iter(tasks)
+
+    def keep_busy(thread: int) -> None:
+        for task in waiting:
+            work(thread, task)
+
+    with ThreadPoolExecutor(threads) as pool:
+        others = [pool.submit(keep_busy, i) for i in range(1, min(threads, len(tasks)))]
+        keep_busy(0)
+    for other in others:
+        other.result()

@@ -1,4 +1,4 @@
-"""The wind of a typhoon: Holland's (1980) vortex, moving along a best track."""
+"""The wind of a typhoon: a vortex that moves along a best track."""
 
 import warnings
 from typing import Any
@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from coastrel.checks import Array, between, finite, single
+from coastrel.checks import Array, between, finite, single, suggestion
 from coastrel.waves.dispersion import EARTH_RADIUS
+from coastrel.waves.wind_rings import KNOT, QUADRANTS, filled_rings, through_rings
 
-KNOT = 1852 / 3600  # m/s
 MILE = 1.852  # km, nautical
 ONE_MINUTE = 0.88  # the 10-minute wind over the 1-minute wind
 AIR, AMBIENT = 1.15, 1010.0  # kg/m³, and hPa outside the storm
@@ -20,6 +20,13 @@ CARRIED = 0.5  # share of the forward speed that is added to the strongest wind
 _GAIN, _POWER = ONE_MINUTE * KNOT * 6.7, 0.644
 _SPIN = 7.292e-5  # of the Earth, rad/s
 _RADII = np.geomspace(10, 250, 1500)  # km: the candidates for the radius of maximum wind
+_CORE = 0.7  # the most that the core takes of the innermost ring's radius
+_EXTRAS = [*QUADRANTS, "rmw", "scale"]
+PROFILES = "rings", "holland"
+
+
+class FitWarning(UserWarning):
+    """The wind profile does not pass through the track's radii."""
 
 
 def utc(time: Any) -> pd.Timestamp:
@@ -38,6 +45,11 @@ def offsets(lon: ArrayLike, lat: ArrayLike, from_lon: ArrayLike, from_lat: Array
     cosine = np.sin(phi) * np.sin(centre) + np.cos(phi) * np.cos(centre) * np.cos(turn)
     sine = np.maximum(np.sqrt(east**2 + north**2), 1e-12)
     return EARTH_RADIUS / 1000 * np.arctan2(sine, cosine), east / sine, north / sine
+
+
+def pressure_deficit(pressure: Any) -> Any:
+    """How far a storm's central pressure is below its surroundings, in hPa."""
+    return np.maximum(AMBIENT - pressure, 1)
 
 
 def holland(distance: ArrayLike, radius: Any, peak: Any, deficit: Any, lat: Any) -> Array:
@@ -62,16 +74,32 @@ class Typhoon:
     pressure   at the centre, hPa
     wind       optional: the strongest 10-minute wind, m/s
     r50, r30   optional: mean radii of the 50 and 30 knot winds, km
+    r50_ne ... optional: those radii in the quadrants ne, se, sw and nw, km; 0 where there is none
+    rmw        optional: the radius of maximum wind, km
+    scale      optional: multiplies r50 and r30 and their quadrants, for an agency that overstates
 
     A gap in pressure or wind is bridged in time; at the track's ends each follows from the other,
     by Atkinson and Holliday's relation, and rows with neither are left out.
-    The radius of maximum wind is the one that best gives those two winds. Where neither is
-    known it is Willoughby, Darling and Rahn's (2006) regression. `size` multiplies it.
-    `inflow` is the angle by which the wind spirals inward, in degrees.
-    `fixes` holds the track with all that was derived from it.
+
+    size     multiplies every radius
+    inflow   the angle by which the wind spirals inward, in degrees
+    profile  "rings" passes through the core and both radii on every side, and is the one checked
+             against buoys. "holland" is Holland's (1980) single curve, fitted to r50 and r30.
+
+    Where the track gives no radius of maximum wind, it is Willoughby, Darling and Rahn's (2006)
+    regression. `fixes` holds the track with all that was derived from it.
     """
 
-    def __init__(self, track: pd.DataFrame, size: float = 1.0, inflow: float = 20.0) -> None:
+    def __init__(
+        self,
+        track: pd.DataFrame,
+        size: float = 1.0,
+        inflow: float = 20.0,
+        *,
+        profile: str = "rings",
+    ) -> None:
+        if profile not in PROFILES:
+            raise ValueError(f"There is no profile {profile!r}. {suggestion(profile, PROFILES)}")
         size = single("size", between("The storm's size factor", size, 0.2, 5))
         self.inflow = np.radians(single("inflow", between("inflow", inflow, 0, 60)))
         fixes = _checked(track)
@@ -80,12 +108,19 @@ class Typhoon:
         fixes["east"] = np.gradient(fixes["lon"], self._seconds) * metres
         fixes["east"] *= np.cos(np.radians(fixes["lat"]))
         fixes["north"] = np.gradient(fixes["lat"], self._seconds) * metres
-        fixes["deficit"] = np.maximum(AMBIENT - fixes["pressure"], 1)
+        fixes["deficit"] = pressure_deficit(fixes["pressure"])
         carried = CARRIED * np.hypot(fixes["east"], fixes["north"])
         fixes["peak"] = np.maximum(fixes["wind"] - carried, fixes["wind"] / 2)
-        fixes["radius"] = size * _radius(fixes)
-        self.fixes = fixes
-        self._columns = {name: column.to_numpy() for name, column in fixes.items()}
+        aloft, lat = fixes["peak"] / SURFACE, fixes["lat"].abs()
+        fixes["radius"] = 46.4 * np.exp(-0.0155 * aloft + 0.0169 * lat)
+        if profile == "holland":
+            fixes = _with_fitted_core(fixes)
+        else:
+            fixes = _with_rings(fixes)
+            fixes[["r50", "r30"]] *= size
+        fixes["radius"] *= size
+        self.fixes, self.profile = fixes.drop(columns=_EXTRAS), profile
+        self._columns = {name: column.to_numpy() for name, column in self.fixes.items()}
 
     def at(self, time: Any) -> dict[Any, float]:
         """The columns of `fixes` at a time, by straight lines between the fixes."""
@@ -96,16 +131,22 @@ class Typhoon:
         """The east and north wind at 10 m, in m/s; none before or after the track."""
         now = self.at(time)
         distance, east, north = offsets(lon, lat, now["lon"], now["lat"])
-        speed = holland(distance, now["radius"], now["peak"], now["deficit"], now["lat"])
-        speed *= self.fixes.index[0] <= utc(time) <= self.fixes.index[-1]
         around, inward = np.cos(self.inflow) * np.copysign(1, now["lat"]), np.sin(self.inflow)
         # The forward motion fades with the circling wind, and makes up the track's maximum.
         forward = max(np.hypot(now["east"], now["north"]), 1e-9)
         carried = (now["wind"] / now["peak"] - 1) / forward
-        return (
-            speed * (-around * north - inward * east + carried * now["east"]),
-            speed * (around * east - inward * north + carried * now["north"]),
-        )
+        to_east = -around * north - inward * east + carried * now["east"]
+        to_north = around * east - inward * north + carried * now["north"]
+        core = now["radius"], now["peak"], now["deficit"], now["lat"]
+        if self.profile == "holland":
+            speed = holland(distance, *core)
+        else:
+            side = np.maximum(np.sqrt(to_east**2 + to_north**2), 1e-3)
+            speed = through_rings(now, distance, east, north, now["peak"] * side) / side
+            speed, eye = np.array(speed), distance < now["radius"]
+            speed[eye] *= np.minimum(holland(distance[eye], *core) / now["peak"], 1)
+        speed *= self.fixes.index[0] <= utc(time) <= self.fixes.index[-1]
+        return speed * to_east, speed * to_north
 
     def distance(self, lon: float, lat: float) -> pd.Series:
         """From a place to the centre at each whole hour of the track, in km."""
@@ -138,7 +179,7 @@ def _checked(track: pd.DataFrame) -> pd.DataFrame:
         raise ValueError("The track has fewer than two rows with a pressure or wind. Give more.")
     between("The track's pressure (hPa)", fixes["pressure"].fillna(1000), 850, 1030)
     between("The track's wind (m/s, not knots)", fixes["wind"].fillna(1), 1, 95)
-    usual: Any = _GAIN * np.maximum(AMBIENT - fixes["pressure"], 1) ** _POWER
+    usual: Any = _GAIN * pressure_deficit(fixes["pressure"]) ** _POWER
     if (
         excess := (fixes["wind"] / usual)[fixes["pressure"] < 995].dropna()
     ).size and excess.median() > 1.7:
@@ -154,6 +195,10 @@ def _checked(track: pd.DataFrame) -> pd.DataFrame:
         between(
             f"The track's {name} (km; NaN if unknown)", fixes[name].fillna(100), _RADII[0], 2500
         )
+    between("The track's rmw (km; NaN if unknown)", fixes["rmw"].fillna(50), 2, 600)
+    between("The track's scale", fixes["scale"].fillna(1), 0.1, 5)
+    for name in QUADRANTS:
+        between(f"The track's {name} (km; NaN if unknown)", fixes[name].fillna(0), 0, 5000)
     if (swapped := fixes["r50"] > fixes["r30"]).any():
         raise ValueError(f"At {swapped.idxmax()} the track's r50 exceeds its r30. Swap them.")
     return fixes
@@ -168,18 +213,31 @@ def _columns(track: pd.DataFrame) -> pd.DataFrame:
             "The track must be a DataFrame indexed by time, with the columns lon, lat and "
             "pressure, and optionally wind, r50 and r30."
         )
-    unused, absent = set(track) - set(known), [name for name in known if name not in track]
+    unused, absent = (
+        set(track) - {*known, *_EXTRAS},
+        [name for name in known if name not in track],
+    )
     if unused and absent:
         warnings.warn(
             f"The track's {', '.join(sorted(map(str, unused)))} is not used, and it has no "
             f"{', '.join(absent)}. Rename a column if it is one of those.",
             stacklevel=4,
         )
-    return track.reindex(columns=known).astype(float)
+    return track.reindex(columns=known + _EXTRAS).astype(float)
 
 
-def _radius(fixes: pd.DataFrame) -> Array:
-    """The radius of maximum wind of each fix, in km."""
+def _with_rings(fixes: pd.DataFrame) -> pd.DataFrame:
+    rings = filled_rings(fixes)
+    innermost = rings["r50"].where(fixes["wind"] > 50 * KNOT, rings["r30"])
+    core = fixes["rmw"].interpolate("time", limit_area="inside").fillna(fixes["radius"])
+    return fixes.assign(
+        **{str(name): rings[name] for name in rings}, radius=np.minimum(core, _CORE * innermost)
+    )
+
+
+def _with_fitted_core(fixes: pd.DataFrame) -> pd.DataFrame:
+    """With the radius of maximum wind that best gives r50 and r30, where either is known.
+    `at_bound` is 1 where that is 10 km, 250 km or a ring itself, and so no fit at all."""
     known = {name: column.to_numpy()[:, None] for name, column in fixes.items()}
     storm = known["peak"], known["deficit"], known["lat"]
     misfit = np.zeros((len(fixes), len(_RADII)))
@@ -187,6 +245,14 @@ def _radius(fixes: pd.DataFrame) -> Array:
         ring = known[f"r{knots}"]
         misfit += np.nan_to_num(holland(ring, _RADII, *storm) - knots * KNOT) ** 2
         misfit[ring < _RADII] = np.inf  # the ring lies outside the strongest wind
-    regression = 46.4 * np.exp(-0.0155 * fixes["peak"] / SURFACE + 0.0169 * fixes["lat"].abs())
-    measured = fixes[["r50", "r30"]].notna().any(axis=1)
-    return np.where(measured, _RADII[misfit.argmin(axis=1)], regression)
+    measured, best = fixes[["r50", "r30"]].notna().any(axis=1), misfit.argmin(axis=1)
+    bound = measured & ((best == 0) | (best == np.isfinite(misfit).sum(axis=1) - 1))
+    if bound.any():
+        warnings.warn(
+            f"Holland's profile cannot fit the radii at {bound.sum()} of {measured.sum()} fixes, "
+            f"first at {bound.idxmax()}: its radius of maximum wind stops at a bound, "
+            f'{_RADII[best[bound.argmax()]]:.0f} km. Use profile="rings".',
+            FitWarning,
+            stacklevel=3,
+        )
+    return fixes.assign(radius=fixes["radius"].mask(measured, _RADII[best]), at_bound=1.0 * bound)

@@ -48,7 +48,7 @@ def test_jmas_own_file(sample):
     track = read_track(path, "hagibis")
     assert (track.attrs["number"], len(track)) == ("1919", 48)
     expected = [143.8, 16.9, 915, 105 * KNOT, 100 * MILE, 295 * MILE]
-    assert_allclose(track.loc["2019-10-08 00:00"], expected, rtol=1e-5)
+    assert_allclose(track.loc["2019-10-08 00:00", :"r30"], expected, rtol=1e-5)
     assert Typhoon(track).fixes["radius"].notna().all()
 
 
@@ -56,7 +56,9 @@ def test_atcfs_own_file(sample):
     track = read_track(sample("checks/formats/atcf_ike.txt"))
     assert (track.attrs["name"], track.attrs["number"], len(track)) == ("Ike", "AL092008", 62)
     fix = track.loc["2008-09-13 00:00"]
-    assert_allclose(fix.drop("r50"), [-94, 28.3, 952, 95 * 0.88 * KNOT, 190 * MILE], rtol=1e-5)
+    assert_allclose(
+        fix[:"r30"].drop("r50"), [-94, 28.3, 952, 95 * 0.88 * KNOT, 190 * MILE], rtol=1e-5
+    )
     assert 83.75 * MILE < fix["r50"] < 120 * MILE  # between the radii of 64 and 50 knots
     assert Typhoon(track).fixes["radius"].notna().all()
 
@@ -67,7 +69,11 @@ def test_jma(saved, storm):
         [179.5, 29.5, 930, 95 * KNOT, 100 * MILE, 225 * MILE],
         [181.2, 32.7, 935, np.nan, np.nan, np.nan],
     ]
-    assert_allclose(read_track(saved(JMA, "utf-16"), storm), expected, rtol=1e-5)
+    track = read_track(saved(JMA, "utf-16"), storm)
+    assert_allclose(track.loc[:, :"r30"], expected, rtol=1e-5)
+    # Both rings are longest toward the south-east, and shortest opposite.
+    quadrants = track.iloc[0]["r50_ne":"r30_nw"] / MILE
+    assert_allclose(quadrants, [100, 120, 100, 80, 225, 250, 225, 200], rtol=1e-5)
 
 
 def test_the_list_of_storms(saved):
@@ -88,7 +94,8 @@ def test_atcf_south_of_the_equator_over_the_date_line_and_the_new_year(saved):
         [179.5, -15, np.nan, 44 * KNOT, np.nan, 100 * MILE],
         [181, -16, 950, 88 * KNOT, 3200 / (50 / 0.88) * MILE, 100 * MILE],  # wind = 3200 / radius
     ]
-    assert_allclose(track, expected, rtol=1e-5)
+    assert_allclose(track.loc[:, :"r30"], expected, rtol=1e-5)
+    assert_allclose(track.loc[:, "r30_ne":"r30_nw"] / MILE, [[100] * 4, [200, 100, 100, 0]], 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -109,7 +116,13 @@ def test_a_shipped_storm_read_as_ibtracs(saved):
     with pytest.warns(UserWarning, match="10-minute means, as is usual in the basin 'WP'"):
         shipped, track = ocean.best_track("2012232N13141"), read_track(path, "2012232N13141")
     assert list(track.index) == list(shipped.index)
-    assert_allclose(track[shipped.columns], shipped)
+    assert_allclose(track.loc[:, :"wind"], shipped.loc[:, :"wind"])
+
+
+def test_ibtracs_gives_the_quadrants_and_the_core(saved):
+    text = IBTRACS.replace("USA_R34_NW", "USA_R34_NW,USA_RMW").replace("150,130", "150,130,20")
+    fix = read_track(saved(text), "A1").iloc[0]
+    assert_allclose(fix["r30_ne":"rmw"] / MILE, [200, 200, 150, 130, 20], rtol=1e-5)
 
 
 @pytest.mark.parametrize(

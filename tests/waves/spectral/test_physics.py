@@ -29,6 +29,10 @@ def test_with_its_later_tuning_growth_is_wams_from_6_hours_on():
     assert_allclose(against_wam("bidlot").loc[6:], 1, atol=0.05)
 
 
+def test_the_default_growth_is_wams_once_the_young_seas_drag_is_under_its_cap():
+    assert_allclose(against_wam("typhoon").loc[9:], 1, atol=0.05)
+
+
 def test_cycle_4_growth_is_wams_from_12_hours_on():
     assert_allclose(against_wam("cycle4").loc[12:], 1, atol=0.15)
 

@@ -9,16 +9,19 @@ import pandas as pd
 from coastrel.io.sheets import numerals
 from coastrel.io.sheets.notes import Notes
 from coastrel.waves.typhoon import ONE_MINUTE
+from coastrel.waves.wind_rings import SIDES
 
 THREE_MINUTE = ONE_MINUTE ** np.log10(10 / 3)  # between the two, by the logarithm of the time
-SIDES = ["ne", "se", "sw", "nw"]
+# The US centres give each quadrant's greatest extent; the mean one is about this share of it.
+MEAN_EXTENT = 0.85
 
 
 @dataclass
 class Archive:
     """`rows` is indexed by line, and has at least storm, name, and time in seconds since 1970.
 
-    `fixes` gives time, lon, lat, pressure (hPa), wind (10-minute, knots), r50 and r30 (miles).
+    `fixes` gives time, lon, lat, pressure (hPa), wind (10-minute, knots), r50 and r30 (miles);
+    and perhaps their quadrants, rmw (miles) and scale. JMA's radii come with no scale.
     """
 
     rows: pd.DataFrame
@@ -33,7 +36,12 @@ def with_ten_minute_radii(values: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     if r34.notna().any():
         notes.add("r30 and r50 come from the quadrants' mean radii of the 1-minute winds.")
     inner = (r50 * (1 / ONE_MINUTE) ** power).where(values["wind"] > 50)
-    return values.assign(r30=r34, r50=inner)
+    quadrants = {
+        f"r{ours}_{side}": values[f"usa_r{theirs}_{side}"] * mean / values[f"usa_r{theirs}"]
+        for ours, theirs, mean in ((50, 50, inner), (30, 34, r34))
+        for side in SIDES
+    }
+    return values.assign(r30=r34, r50=inner, scale=MEAN_EXTENT, **quadrants)
 
 
 def check_times(rows: pd.DataFrame, column: str, form: str) -> None:

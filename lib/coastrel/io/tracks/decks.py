@@ -8,13 +8,13 @@ import pandas as pd
 from coastrel.io.sheets import dates, numerals
 from coastrel.io.sheets.notes import Notes, listed, on_lines
 from coastrel.io.tracks.archive import (
-    SIDES,
     Archive,
     check_times,
     numbers,
     with_ten_minute_radii,
 )
 from coastrel.waves.typhoon import ONE_MINUTE
+from coastrel.waves.wind_rings import RINGS, SIDES, jma_ring
 
 JMA_HEADER = re.compile(r"(?m)^ *66666 +\d{4} +\d+")
 ATCF_LINE = re.compile(r"(?mi)^ *[A-Z]{2} *[,;\t] *\d+ *[,;\t] *\d{10} *[,;\t]")
@@ -22,7 +22,7 @@ ATCF_LINE = re.compile(r"(?mi)^ *[A-Z]{2} *[,;\t] *\d+ *[,;\t] *\d{10} *[,;\t]")
 _JMA = ["date", "mark", "grade", "lat", "lon", "pressure", "wind"]
 _JMA += ["r50_long", "r50_short", "r30_long", "r30_short"]
 _ATCF = ["basin", "number", "date", "minute", "tech", "tau", "lat", "lon", "wind", "pressure"]
-_ATCF += ["type", "knots", "code", *SIDES]
+_ATCF += ["type", "knots", "code", *SIDES, "outer_pressure", "outer_radius", "rmw"]
 _ATCF_NAME = 27
 
 
@@ -51,9 +51,9 @@ def _jma_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         notes.add(f"Its header counts {count} fixes, but only {len(rows)} follow.", doubt=True)
     values = numbers(rows, _JMA[3:])
     values[["lat", "lon"]] /= 10
-    values[["r50_long", "r30_long"]] %= 10_000  # a digit of bearing leads them
-    for knots in (50, 30):
-        values[f"r{knots}"] = (values[f"r{knots}_long"] + values[f"r{knots}_short"]) / 2
+    for knots in RINGS:
+        direction, longest = divmod(values[f"r{knots}_long"], 10_000)  # its digit leads the radius
+        values = values.assign(**jma_ring(knots, direction, longest, values[f"r{knots}_short"]))
     return values.assign(time=rows["time"])
 
 
@@ -91,7 +91,7 @@ def atcf(text: str, notes: Notes) -> Archive:
 
 
 def _atcf_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    values = numbers(rows, ["wind", "pressure", "knots", *SIDES]).assign(time=rows["time"])
+    values = numbers(rows, ["wind", "pressure", "knots", "rmw", *SIDES]).assign(time=rows["time"])
     for name, sides in ("lat", "NS"), ("lon", "EW"):
         parts = rows[name].str.extract(rf"^(\d+)([{sides}])$")
         if (bad := parts[0].isna()).any():
@@ -104,10 +104,13 @@ def _atcf_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     radius = sides_given.mean(axis=1).where(rows["code"] != "AAA", sides_given["ne"])
     radius = radius.where(~rows["code"].str.endswith("S"), sides_given[SIDES[:2]].mean(axis=1))
     threshold = values["knots"].replace({35: 34, 65: 64})  # as older files round them
+    by_quadrant = sides_given.where(rows["code"] == "NEQ")
+    by_quadrant = by_quadrant.mask(rows["code"] == "AAA", radius, axis=0)
+    radii = by_quadrant.add_prefix("_").assign(**{"": radius})
     for knots in (34, 50, 64):
-        values[f"usa_r{knots}"] = (
-            radius.where(threshold == knots).groupby(rows["time"]).transform("max")
-        )
+        own = radii.where(threshold == knots).groupby(rows["time"]).transform("max")
+        values = values.join(own.add_prefix(f"usa_r{knots}"))
+    values["rmw"] = values["rmw"].groupby(rows["time"]).transform("max")
     notes.add(f"The 1-minute winds were multiplied by {ONE_MINUTE} to give 10-minute winds.")
     values["wind"] *= ONE_MINUTE
     return with_ten_minute_radii(values, notes)

@@ -9,7 +9,6 @@ from coastrel.io.sheets.header import COMPLETE
 from coastrel.io.sheets.notes import Notes, listed, on_lines
 from coastrel.io.sheets.units import factor, key, split_unit
 from coastrel.io.tracks.archive import (
-    SIDES,
     THREE_MINUTE,
     Archive,
     check_times,
@@ -17,6 +16,7 @@ from coastrel.io.tracks.archive import (
     with_ten_minute_radii,
 )
 from coastrel.waves.typhoon import ONE_MINUTE
+from coastrel.waves.wind_rings import RINGS, SIDES, jma_ring
 
 _JMA_RADII = [f"tokyo_r{knots}_{axis}" for knots in (50, 30) for axis in ("long", "short")]
 _USA_RADII = [f"usa_r{knots}_{side}" for knots in (34, 50, 64) for side in SIDES]
@@ -24,7 +24,9 @@ _AGENCIES = ("wmo", "tokyo", "usa")
 _IBTRACS = dict.fromkeys(["sid", "iso_time", "lat", "lon", "name", "basin", "track_type"], "")
 _IBTRACS |= {f"{agency}_wind": "kt" for agency in _AGENCIES} | {"wmo_agency": ""}
 _IBTRACS |= {f"{agency}_pres": "mb" for agency in _AGENCIES}
-_IBTRACS |= dict.fromkeys(_JMA_RADII + _USA_RADII, "nmi")
+_IBTRACS |= dict.fromkeys([*_JMA_RADII, *_USA_RADII, "usa_rmw"], "nmi")
+_DIRECTIONS = [f"tokyo_r{knots}_dir" for knots in RINGS]
+_IBTRACS |= dict.fromkeys(_DIRECTIONS, "")
 _LABELS = {key(name): name for name in _IBTRACS} | {"latitude": "lat", "longitude": "lon"}
 
 _TO_TEN_MINUTES = {1: ONE_MINUTE, 3: THREE_MINUTE, 10: 1.0}
@@ -104,7 +106,9 @@ def _ibtracs_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     if (spur := rows["track_type"].str.contains("spur", case=False)).any() and not spur.all():
         notes.add(f"Spurs off the main track were skipped ({on_lines(rows.index[spur])}).")
         rows = rows[~spur]
-    values = numbers(rows, ["lat", "lon", *(name for name in _IBTRACS if _IBTRACS[name])])
+    values = numbers(
+        rows, ["lat", "lon", *_DIRECTIONS, *(name for name in _IBTRACS if _IBTRACS[name])]
+    )
     # Agencies differ by tens of knots, so one of them speaks for the whole storm. The WMO's
     # columns are filled only a year or more after it.
     known = {a: (values[[f"{a}_wind", f"{a}_pres"]] > 0).any(axis=1).sum() for a in _AGENCIES}
@@ -122,10 +126,12 @@ def _ibtracs_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     )
     if (values[_JMA_RADII] > 0).to_numpy().any():
         notes.add("The radii are JMA's.")
-        for knots in (50, 30):
-            values[f"r{knots}"] = values.filter(like=f"tokyo_r{knots}").mean(axis=1, skipna=False)
+        for knots in RINGS:
+            ring = (values[f"tokyo_r{knots}_{part}"] for part in ("dir", "long", "short"))
+            values = values.assign(**jma_ring(knots, *ring))
         return values
     for knots in (34, 50, 64):
-        sides = values.filter(like=f"usa_r{knots}_")
-        values[f"usa_r{knots}"] = sides.clip(lower=0).fillna(0).mean(axis=1)
-    return with_ten_minute_radii(values, notes)
+        sides = [f"usa_r{knots}_{side}" for side in SIDES]
+        values[sides] = values[sides].clip(lower=0).fillna(0)
+        values[f"usa_r{knots}"] = values[sides].mean(axis=1)
+    return with_ten_minute_radii(values.assign(rmw=values["usa_rmw"]), notes)

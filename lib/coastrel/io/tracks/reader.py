@@ -4,13 +4,15 @@ import re
 from difflib import get_close_matches
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from coastrel.io.sheets import source
 from coastrel.io.sheets.notes import Notes, listed, on_lines
 from coastrel.io.tracks import decks, ibtracs
 from coastrel.io.tracks.archive import Archive
-from coastrel.waves.typhoon import KNOT, MILE
+from coastrel.waves.typhoon import KNOT, MILE, pressure_deficit
+from coastrel.waves.wind_rings import QUADRANTS, jma_scale
 
 _SMALLEST_RADIUS = 10.0  # km, of those that `Typhoon` takes
 _UNNAMED = ["", "NOT_NAMED", "UNNAMED", "NONAME", "NAMELESS", "INVEST"]
@@ -33,6 +35,9 @@ def read_track(
     pressure   hPa
     wind       the strongest 10-minute wind, m/s
     r50, r30   mean radii of the 10-minute winds of 50 and 30 knots, km
+    r50_ne ... the same in each quadrant
+    rmw        the radius of maximum wind, km
+    scale      the share of the agency's radii that `Typhoon` takes as their mean reach
 
     `attrs` has the storm's "number" and "name", and "notes" on what was converted or dropped.
     The other arguments are those of `read_waves`, for IBTrACS saved by a spreadsheet.
@@ -129,8 +134,9 @@ def _bare(name: str) -> str:
 
 def _track(fixes: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     """The fixes in our units, one for each time. Zero and below stand for no value."""
-    track = fixes[["time", "lon", "lat", "pressure", "wind", "r50", "r30"]].copy()
-    for name in ("pressure", "wind", "r50", "r30"):
+    radii = ["r50", "r30", *QUADRANTS, "rmw"]
+    track = fixes.reindex(columns=["time", "lon", "lat", "pressure", "wind", *radii, "scale"])
+    for name in ("pressure", "wind", "r50", "r30", "rmw"):
         track[name] = track[name].where(track[name] > 0)
     for name, low, high, unit in (
         ("lat", -90, 90, "degrees"),
@@ -151,12 +157,16 @@ def _track(fixes: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         notes.add(f"Of fixes that differ for one time, the first was kept ({lines}).", doubt=True)
         track = track[~again]
     track["wind"] *= KNOT
-    track[["r50", "r30"]] *= MILE
+    track[radii] *= MILE
+    track["rmw"] = track["rmw"].where(track["rmw"].between(2, 600))
     for name in ("r30", "r50"):
         if (odd := (track[name] < _SMALLEST_RADIUS) | (track[name] > track["r30"])).any():
             lines = on_lines(track.index[odd])
             notes.add(f"{name} was left out where it is under 10 km or beyond r30 ({lines}).")
             track[name] = track[name].mask(odd)
+        track.loc[track[name].isna(), track.columns.str.startswith(f"{name}_")] = np.nan
+    deficit = pressure_deficit(track["pressure"])
+    track["scale"] = track["scale"].fillna(jma_scale(track["r30"], track["lat"], deficit))
     if track[["pressure", "wind"]].notna().any(axis=1).sum() < 2:
         raise ValueError(
             "The storm has fewer than two fixes with a pressure or a wind. Take another."

@@ -1,4 +1,4 @@
-"""A third-generation spectral wave model with the physics of WAM Cycle 4."""
+"""A third-generation spectral wave model with the physics of WAM."""
 
 from coastrel.waves.spectral.bins import Bins
 from coastrel.waves.spectral.grid import sea_grid

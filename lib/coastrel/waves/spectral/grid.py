@@ -1,15 +1,17 @@
 """The model's grid: depths on even steps of longitude and latitude."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from coastrel.checks import between, finite, positive, single
+from coastrel.checks import Array, between, finite, positive, single
 from coastrel.waves.running import require_memory
 from coastrel.waves.spectral.bins import Bins
 
-SHALLOWEST = 5.0  # m; the model has no surf zone, so shallower sea is deepened to this
+SHALLOWEST = 5.0  # m; cells are far wider than a surf zone, so shallower sea is deepened to this
+_VALUES = 20_000_000  # of a file, read at a time
 
 Box = tuple[float, float, float, float]
 
@@ -17,37 +19,85 @@ Box = tuple[float, float, float, float]
 def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) -> xr.DataArray:
     """Depths (m; 0 on land) every so many minutes of arc, from `elevation` (m, up) on lat and lon.
 
-    `box` is west, east, south and north, in degrees; by default all of `elevation`.
+    `box` is west, east, south and north, in degrees; by default all of `elevation`. Its longitudes
+    may follow either convention, and cross the date line, as (170, -170, -25, -10) does. The grid's
+    then rise from its west edge. Only the heights beside its nodes are read.
     """
     step = single("The grid's step", positive("The grid's step (minutes of arc)", minutes)) / 60
-    elevation = _on_lat_lon("elevation", elevation)
-    gaps = np.diff(elevation["lon"])
-    if gaps.max() > 10 * np.median(gaps):
-        raise ValueError(
-            f"The elevation's longitudes have a gap of {gaps.max():g}°. If they cross the date "
-            "line, give them from 0 to 360."
-        )
-    whole = [float(f(elevation[name])) for name in ("lon", "lat") for f in (np.min, np.max)]
+    elevation = _named("elevation", elevation)
+    if box is not None and finite("box", box).shape != (4,):
+        raise ValueError(f"The box is {box}, but it must be (west, east, south, north).")
+    across, along = (
+        _eastward(elevation["lon"].to_numpy(), box),
+        _rising(elevation["lat"].to_numpy()),
+    )
+    whole = [*across[0][[0, -1]], *along[0][[0, -1]]]
     west, east, south, north = whole if box is None else finite("box", box)
+    east += 360 * (east < west)
+    # A file of cells ends half a cell short of the box that was asked of it.
+    slack = 0.501 * min(np.diff(values).min() for values, _ in (across, along)) + 1e-4
     beyond = max(whole[0] - west, east - whole[1], whole[2] - south, north - whole[3])
-    if beyond > 1e-4 or west >= east or south >= north:
+    if beyond > slack or west == east or south >= north:
         raise ValueError(
             f"The box is {box}, but it must be (west, east, south, north) within the depths, "
             f"which cover ({', '.join(f'{edge:g}' for edge in whole)})."
         )
     columns, rows = (int(span / step + 1e-3) + 1 for span in (east - west, north - south))
     require_room((rows, columns), Bins())
-    lon = np.clip(west + step * np.arange(columns), whole[0], whole[1])
-    lat = np.clip(south + step * np.arange(rows), whole[2], whole[3])
-    height = elevation.interp(lon=lon, lat=lat).to_numpy()
+    lon, lat = west + step * np.arange(columns), south + step * np.arange(rows)
+    (wanted_x, to_lon), (wanted_y, to_lat) = _beside(lon, *across), _beside(lat, *along)
+    span = slice(wanted_x.min(), wanted_x.max() + 1)
+    rows_at_once = max(1, _VALUES // (span.stop - span.start))
+    strips = [
+        elevation.isel(lat=some, lon=span).transpose("lon", "lat").to_numpy()[wanted_x - span.start]
+        for some in np.array_split(wanted_y, -(-len(wanted_y) // rows_at_once))
+    ]
+    height = to_lat(to_lon(np.hstack(strips).astype(float)).T)
+    if elevation.attrs.get("positive") == "down":  # a file of depths, which may leave land blank
+        height = -np.nan_to_num(height)
     wet = finite("The elevation", height) < -0.01  # not 0, where rounding would decide
     depth = np.where(wet, np.maximum(-height, SHALLOWEST), 0)
     return checked_grid(xr.DataArray(depth, {"lat": lat, "lon": lon}, ("lat", "lon")))
 
 
+def _rising(values: Array) -> tuple[Array, Any]:
+    """The distinct coordinates in order, and their places in the file."""
+    return np.unique(values.astype(float).round(9), return_index=True)
+
+
+def _eastward(lon: Array, box: Box | None) -> tuple[Array, Any]:
+    """As `_rising`, from the west edge of the data or else of the box, in the box's convention."""
+    around, place = _rising(lon.astype(float).round(9) % 360)
+    gaps = np.diff(around, prepend=around[-1] - 360)
+    whole_circle = gaps.max() < 1.5 * np.median(gaps)
+    if np.sum(gaps > 10 * np.median(gaps)) > 1:
+        raise ValueError("The elevation's longitudes have a gap. Give one unbroken region.")
+    if whole_circle:
+        west = lon.min() if box is None else box[0]
+        first = np.argmin((west + 1e-6 - around) % 360)
+        place = np.roll(place, -first)[np.r_[: len(place), : 2 * (box is not None)]]
+    else:
+        place = np.roll(place, -gaps.argmax())
+    lon = np.unwrap(lon[place].astype(float), period=360)
+    if box is not None:
+        lon = lon + 360 * np.floor(
+            (box[0] + gaps.max() / 2 * (not whole_circle) + 1e-4 - lon[0]) / 360
+        )
+    return lon, place
+
+
+def _beside(nodes: Array, values: Array, place: Any) -> tuple[Any, Callable[[Array], Array]]:
+    """The places in the file of the values to each side of the nodes, and the function that
+    interpolates from rows at those places to rows at the nodes."""
+    at = np.interp(nodes, values, np.arange(len(values))).round(6)
+    wanted, sides = np.unique([np.floor(at), np.ceil(at)], return_inverse=True)
+    (below, above), share = sides.reshape(2, -1), (at % 1)[:, None]
+    return place[wanted.astype(int)], lambda rows: rows[below] * (1 - share) + rows[above] * share
+
+
 def checked_grid(depth: xr.DataArray) -> xr.DataArray:
     """`depth` on rising, even lat and lon, with CF names. What is not above zero is land."""
-    depth = _on_lat_lon("The grid", depth)
+    depth = _named("The grid", depth).sortby(["lat", "lon"]).transpose("lat", "lon")
     for name in ("lat", "lon"):
         steps = np.diff(depth[name])
         if len(steps) < 2 or np.ptp(steps) > 1e-3 * steps.mean():
@@ -67,26 +117,25 @@ def checked_grid(depth: xr.DataArray) -> xr.DataArray:
     return xr.DataArray(values, coordinates, ("lat", "lon"), "depth", names)
 
 
-def _on_lat_lon(name: str, field: xr.DataArray) -> xr.DataArray:
-    """`field` on rising lat and lon, which may also be spelt out."""
+def _named(name: str, field: xr.DataArray) -> xr.DataArray:
+    """`field` on lat and lon, which may also be spelt out."""
     short = {"lat": "lat", "latitude": "lat", "lon": "lon", "longitude": "lon"}
     dims = field.dims if isinstance(field, xr.DataArray) else ()
     names = {dim: short.get(str(dim).lower(), "") for dim in dims}
     if sorted(names.values()) != ["lat", "lon"]:
         found = f"lies on {dims}" if dims else f"is a {type(field).__name__}"
         raise TypeError(
-            f"{name} {found}, but it must be a DataArray on lat and lon. Pick one variable of a "
-            "Dataset, and rename its coordinates."
+            f"{name} {found}, but it must be a DataArray on lat and lon. Read a netCDF file with "
+            "coastrel.io.bathymetry.read_elevation."
         )
     field = field.rename({old: new for old, new in names.items() if old != new})
-    field = field.assign_coords({axis: field[axis].astype(float) for axis in ("lat", "lon")})
-    return field.sortby(["lat", "lon"]).transpose("lat", "lon")
+    return field.assign_coords({axis: field[axis].astype(float) for axis in ("lat", "lon")})
 
 
 def require_room(shape: tuple[int, ...], bins: Bins, maps: int = 0) -> None:
     """Refuse a grid whose spectra, tables and `maps` stored fields do not fit in memory."""
     rows, columns = shape
-    numbers = bins.frequencies * (2 * bins.directions + 16) + maps
+    numbers = bins.frequencies * (bins.directions + 16) + maps
     what = f"A grid of {columns:,} x {rows:,} points"
     mend = "Take a coarser step, a smaller box or fewer hours."
     require_memory(4.0 * rows * columns * numbers, what, mend)

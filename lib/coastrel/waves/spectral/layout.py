@@ -1,17 +1,17 @@
 """How the sea points of a grid are handed to the kernels.
 
 A *run* is a stretch of one row. Runs are packed end to end into *batches*, so that the kernels'
-inner loops are long even on a narrow grid, and each thread takes a *share* of the batches. The
-batches do not depend on the number of threads, so neither do the results.
+inner loops are long even on a narrow grid, and a thread takes a *group* of batches at a time.
+The batches do not depend on the number of threads, so neither do the results.
 """
 
 from dataclasses import dataclass
 from typing import Any
 
-import numba
 import numpy as np
 
 BATCH = 320  # points
+_GROUP = 3  # batches
 _VECTOR = 16  # points in one instruction: runs are lengthened to whole vectors, over land too
 
 
@@ -40,8 +40,6 @@ class Layout:
         table = np.array(runs, dtype=np.int64)
         return cls(table, np.append(np.flatnonzero(table[:, 3] == 0), len(table)))
 
-    def shares(self) -> Any:
-        """The first batch of each thread, and then the number of batches."""
-        return (
-            np.linspace(0, len(self.batches) - 1, numba.get_num_threads() + 1).round().astype(int)
-        )
+    def groups(self) -> list[Any]:
+        """`batches` in pieces, each ending on the start of the next."""
+        return [self.batches[i : i + _GROUP + 1] for i in range(0, len(self.batches) - 1, _GROUP)]

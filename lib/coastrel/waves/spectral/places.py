@@ -1,14 +1,41 @@
 """Whether a hindcast's grids, site and storm fit together."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from coastrel.checks import finite
-from coastrel.waves.spectral.grid import covers, extent
+from coastrel.waves.spectral.grid import covers, extent, sea_weights
 from coastrel.waves.typhoon import KNOT, Typhoon
+
+
+def in_one_convention(
+    grids: list[xr.DataArray], site: tuple[float, float]
+) -> tuple[list[xr.DataArray], tuple[float, float]]:
+    """The nest and the site, turned by whole circles to the outer grid's longitudes."""
+    if finite("site", site).shape != (2,):
+        raise ValueError(f"The site is {site}, but it must be (longitude, latitude) inside a grid.")
+    turns = [_turn(float(grid["lon"].mean()), grids[0]) for grid in grids]
+    grids = [
+        g.assign_coords(lon=g["lon"].copy(data=g["lon"].data + t))
+        for g, t in zip(grids, turns, strict=True)
+    ]
+    return grids, (site[0] + _turn(site[0], grids[0]), site[1])
+
+
+def _turn(lon: float, grid: xr.DataArray) -> float:
+    return 360 * round((float(grid["lon"].mean()) - lon) / 360)
+
+
+def sea_place(results: list[xr.Dataset], lon: float, lat: float) -> tuple[xr.Dataset, list[Any]]:
+    """The last of the results that covers a place, and the place's `sea_weights` in it."""
+    _, site = in_one_convention([results[0]["depth"]], (lon, lat))
+    data = next((r for r in reversed(results) if covers(r["depth"], *site)), results[0])
+    check_places([data["depth"]], site)
+    return data, [part[:, 0] for part in sea_weights(data["depth"], *site)]
 
 
 def check_places(grids: list[xr.DataArray], site: tuple[float, float]) -> None:
@@ -27,7 +54,7 @@ def check_places(grids: list[xr.DataArray], site: tuple[float, float]) -> None:
             f"The nest covers {extent(inner)}, but it must lie inside the outer grid, "
             f"{extent(outer)}, by one step or more."
         )
-    if finite("site", site).shape != (2,) or not covers(inner, *site):
+    if not covers(inner, *site):
         raise ValueError(
             f"The site is {site}, but it must be (longitude, latitude) inside the finest grid, "
             f"{extent(inner)}, by one step or more."
@@ -44,7 +71,7 @@ def check_places(grids: list[xr.DataArray], site: tuple[float, float]) -> None:
 def check_track(storm: Typhoon, grid: xr.DataArray, times: pd.DatetimeIndex) -> None:
     """The storm must be in the grid during the run; warn if it is cut short or too small."""
     track = storm.hourly()
-    track["lon"] -= 360 * np.round((track["lon"].median() - float(grid["lon"].mean())) / 360)
+    track["lon"] += _turn(track["lon"].median(), grid)
     inside = track.index[covers(grid, track["lon"], track["lat"])]
     if inside.empty:
         raise ValueError(

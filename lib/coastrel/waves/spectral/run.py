@@ -11,10 +11,12 @@ import xarray as xr
 
 from coastrel.checks import Array
 from coastrel.progress import Progress, progress_bar
+from coastrel.waves.measured import Agreement
 from coastrel.waves.spectral import datasets
 from coastrel.waves.spectral.bins import Bins
 from coastrel.waves.spectral.grid import checked_grid, require_room, sea_weights
-from coastrel.waves.spectral.places import check_places, check_track
+from coastrel.waves.spectral.physics import DEFAULT
+from coastrel.waves.spectral.places import check_places, check_track, in_one_convention, sea_place
 from coastrel.waves.spectral.sea import Sea
 from coastrel.waves.typhoon import Typhoon, utc
 
@@ -33,6 +35,30 @@ class Hindcast:
     nest: xr.Dataset
     site: xr.Dataset
 
+    def at(self, lon: float, lat: float) -> pd.DataFrame:
+        """hs, tp and tm by hour at any place at sea, from the finest grid that holds it."""
+        data, (rows, columns, weights) = sea_place([self.maps, self.nest], lon, lat)
+        hourly = {k: np.nan_to_num(data[k].data[:, rows, columns]) for k in ("hs", "tp", "tm")}
+        return pd.DataFrame({k: v @ weights for k, v in hourly.items()}, data.indexes["time"])
+
+    def compare(
+        self,
+        record: pd.DataFrame | pd.Series,
+        at: tuple[float, float] | None = None,
+        plot: Any = True,
+    ) -> Agreement:
+        """The ratio and lag of the peak against measured heights, and a plot of both.
+
+        record  a table from `read_waves`, or any with times and a column hs
+        at      the buoy's longitude and latitude; by default the run's site
+        plot    False for none, or the axes to draw on
+        """
+        modelled = self.site[["hs", "tp", "tm"]].reset_coords(drop=True).to_dataframe()
+        agreement = Agreement.of(modelled if at is None else self.at(*at), record)
+        if plot:
+            agreement.plot(None if plot is True else plot)
+        return agreement
+
 
 def hindcast(
     wind: Typhoon | Wind,
@@ -43,7 +69,7 @@ def hindcast(
     *,
     nest: xr.DataArray | None = None,
     bins: Bins | None = None,
-    physics: str = "cycle4",
+    physics: str = DEFAULT,
     progress: Progress = None,
 ) -> Hindcast:
     """Grow the waves from a calm sea at `start` until `end` (UTC), with a stable time step.
@@ -52,11 +78,15 @@ def hindcast(
     depth    the grid, from `sea_grid`; no waves enter through its edges
     site     longitude and latitude of the time series, which comes from the finest grid
     nest     a finer grid inside `depth`, whose edge follows the outer run
-    physics  "cycle4"; "bidlot", ECMWF's later tuning of the same terms; or "unbounded", which is
-             Cycle 4 without WAM's bound on the waves' stress
+    physics  "typhoon", the one checked against buoys: WAM Cycle 6, with a drag that levels off;
+             "cycle4", plain WAM Cycle 4; "bidlot", that with ECMWF's later constants; or
+             "unbounded", Cycle 4 without WAM's bound on the waves' stress
+
+    Longitudes may run from -180 to 180 or from 0 to 360, each argument as it likes.
     """
     bins, times = bins or Bins(), _hours(start, end)
     grids = [checked_grid(grid) for grid in (depth, nest) if grid is not None]
+    grids, site = in_one_convention(grids, site)
     check_places(grids, site)
     if isinstance(wind, Typhoon):
         check_track(wind, grids[0], times)
@@ -65,10 +95,10 @@ def hindcast(
     blow = wind.wind if isinstance(wind, Typhoon) else wind
     levels = [_Level(Sea(grid, bins, physics), blow, times) for grid in grids]
     outer, inner = levels[0], levels[-1]
-    steps = math.ceil(_HOUR / outer.sea.stable_step)
+    steps = math.ceil(_HOUR / outer.sea.source_step)
     dt = inner_dt = _HOUR / steps
     if nest is not None:
-        edge, substeps = _Edge(outer.sea, inner.sea), math.ceil(dt / inner.sea.stable_step)
+        edge, substeps = _Edge(outer.sea, inner.sea), math.ceil(dt / inner.sea.source_step)
         inner_dt = dt / substeps
     at_site, spectra = sea_weights(grids[-1], *site), []
     with progress_bar("Waves, hours", len(times), progress) as bar:
@@ -84,8 +114,7 @@ def hindcast(
 
     about = {"source": "coastrel spectral wave model", "physics": physics}
     maps = [
-        datasets.maps(level.fields, level.sea.depth, times, about | {"time_step_s": step})
-        for level, step in zip(levels, (dt, inner_dt), strict=False)
+        level.maps(times, about, step) for level, step in zip(levels, (dt, inner_dt), strict=False)
     ]
     rows, columns, weights = (part[:, 0] for part in at_site)
     air = {
@@ -115,9 +144,12 @@ class _Level:
         if not self.kept:  # the wind of the middle of the steps that will use it
             self.kept = max(1, int(_STEADY_WIND / dt))
             self.sea.blow(*self._wind(self.kept * dt / 2))
-        self.sea.propagate(dt)
-        self.sea.grow(dt)
+        self.sea.step(dt)
         self.seconds, self.kept = self.seconds + dt, self.kept - 1
+
+    def maps(self, times: pd.DatetimeIndex, about: dict[str, Any], dt: float) -> xr.Dataset:
+        steps = {"time_step_s": dt / self.sea.substeps(dt).max(), "source_step_s": dt}
+        return datasets.maps(self.fields, self.sea.depth, times, about | steps)
 
     def record(self, hour: int) -> None:
         east, north = self._wind(0)
@@ -139,8 +171,10 @@ class _Edge:
 
     def follow(self, inner: _Level, dt: float, steps: int) -> None:
         after = _sample(self.outer.spectra, *self.weights)
+        # Each frequency takes the edge as it is at the mean start of its own substeps.
+        into = (0.5 - 0.5 / inner.sea.substeps(dt)).astype(np.float32)[:, None]
         for step in range(steps):
-            now = self.before + (after - self.before) * (step / steps)
+            now = self.before + (after - self.before) * ((step + into) / steps)
             inner.sea.spectra[self.rows, :, :, self.columns] = now
             inner.step(dt)
         self.before = after

@@ -2,16 +2,19 @@
 
 from typing import Any
 
+import numba
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from coastrel.checks import Array, between, not_negative, positive
+from coastrel.checks import Array, between, not_negative, positive, single
 from coastrel.waves.dispersion import EARTH_RADIUS, GRAVITY, wavenumber
+from coastrel.waves.running import in_threads
 from coastrel.waves.spectral import sources
 from coastrel.waves.spectral.bins import Bins
 from coastrel.waves.spectral.grid import checked_grid, require_room
-from coastrel.waves.spectral.layout import Layout
+from coastrel.waves.spectral.layout import BATCH, Layout
+from coastrel.waves.spectral.physics import DEFAULT, Tables
 from coastrel.waves.spectral.propagation import propagate
 
 LONGEST_STEP = 900.0  # s: the source terms lose accuracy beyond it
@@ -21,11 +24,12 @@ class Sea:
     """`spectra` is (rows, frequencies, directions, columns); see `bins.py` for its units.
 
     The outer ring of nodes is never computed. It stays empty, so that waves leave and none
-    enter, unless the caller fills it before each step.
+    enter, unless the caller fills it before each step. `stable_step` is the longest in which
+    the fastest waves can move at once, and `source_step` the one that a hindcast takes.
     """
 
     def __init__(
-        self, depth: xr.DataArray, bins: Bins | None = None, physics: str = "cycle4"
+        self, depth: xr.DataArray, bins: Bins | None = None, physics: str = DEFAULT
     ) -> None:
         self.depth, self.bins = checked_grid(depth), bins or Bins()
         rows, columns = self.depth.shape
@@ -33,10 +37,12 @@ class Sea:
         h = self.depth.to_numpy()
         self.computed = np.pad(h[1:-1, 1:-1] > 0, 1)
         shape = rows, self.bins.frequencies, self.bins.directions, columns
-        self.spectra, self._spare = np.zeros(shape, np.float32), np.zeros(shape, np.float32)
+        self.spectra, self._threads = np.zeros(shape, np.float32), numba.get_num_threads()
+        self._bands = np.empty((self._threads, rows, self.bins.directions, columns), np.float32)
+        self._scratch = [sources.scratch(self.bins, BATCH + 16) for _ in self._bands]
         self._surface = np.zeros((5, rows, columns), np.float32)
         self._surface[0] = h * self.computed
-        self._tables, self._layout = sources.Tables.of(self.bins, physics), Layout.of(self.computed)
+        self._tables, self._layout = Tables.of(self.bins, physics), Layout.of(self.computed)
         self._medium, self._speeds = _wave_tables(h, self.bins.frequency)
 
         lat = np.radians(self.depth["lat"].to_numpy())
@@ -47,9 +53,15 @@ class Sea:
         self._rows = np.stack([1 / dx, south, north, np.tan(lat) / EARTH_RADIUS], 1, dtype="f4")
         slopes = _slope(h.T).T / dx[:, None], _slope(h) / dy
         self._bed = np.stack([self.computed, *slopes]).astype(np.float32, order="C")
-        fastest = (self._speeds[:, 0].max(axis=1) * self.computed).max(axis=1)
-        crossing = (fastest * np.hypot(1 / dx, np.maximum(south, north))).max()
-        self.stable_step = min(float(1 / crossing), LONGEST_STEP)
+        fastest = (self._speeds[:, 0] * self.computed[:, None]).max(axis=2).T
+        self._crossing = (fastest * np.hypot(1 / dx, np.maximum(south, north))).max(axis=1)
+        self.stable_step = min(float(1 / self._crossing.max()), LONGEST_STEP)
+        # Cycle 4's looser limiter leaves its growth sensitive to the step, so it keeps short ones.
+        self.source_step = LONGEST_STEP if self._tables.p.wind_sea else self.stable_step
+
+    def substeps(self, dt: float) -> Any:
+        """In how many steps each frequency moves for dt seconds. The short, slow waves need few."""
+        return np.ceil(dt * self._crossing * (1 - 1e-6)).astype(int)
 
     @property
     def friction_velocity(self) -> Array:
@@ -73,16 +85,32 @@ class Sea:
                 f"The step is {dt:g} s, but this grid is stable only up to {self.stable_step:.0f} "
                 "s. Use its stable_step."
             )
-        layout, tables = self._layout, (self._speeds, self._bed, self._rows)
-        shares = layout.batches[layout.shares()]
-        propagate(self.spectra, self._spare, layout.runs, shares, *tables, np.float32(dt))
-        self.spectra, self._spare = self._spare, self.spectra
+        self._move(dt)
+
+    def step(self, dt: float) -> None:
+        """Move the waves, each frequency in as many substeps as keep it stable, and then `grow`."""
+        self._move(single("dt", positive("dt", dt)))
+        self.grow(dt)
+
+    def _move(self, dt: float) -> None:
+        steps = self.substeps(dt)
+        tables = self._layout.runs, self._speeds, self._bed, self._rows
+
+        def move(thread: int, f: int) -> None:
+            own = steps[f], np.float32(dt / steps[f])
+            propagate(self.spectra, f, *own, *tables, self._bands[thread])
+
+        in_threads(move, range(self.bins.frequencies), self._threads)
 
     def grow(self, dt: float) -> None:
-        """Apply wind, whitecapping, interactions and bottom friction for dt seconds."""
-        layout, state = self._layout, (self.spectra, self._medium, self._surface)
-        work = layout.runs, layout.batches, layout.shares()
-        sources.source_step(*state, *work, np.float32(positive("dt", dt)), self._tables)
+        """Apply wind, whitecapping, interactions, friction and breaking for dt seconds."""
+        state = self.spectra, self._medium, self._surface, self._layout.runs
+        step = np.float32(positive("dt", dt)), self._tables
+
+        def advance(thread: int, starts: Any) -> None:
+            sources.source_step(*state, starts, *step, self._scratch[thread])
+
+        in_threads(advance, self._layout.groups(), self._threads)
 
     def parameters(self) -> dict[str, Array]:
         """Maps of hs, tp, tm and direction; NaN on land and on the outer ring."""

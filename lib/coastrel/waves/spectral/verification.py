@@ -9,6 +9,7 @@ from coastrel.checks import Array
 from coastrel.waves.dispersion import EARTH_RADIUS, GRAVITY
 from coastrel.waves.spectral import sources
 from coastrel.waves.spectral.bins import Bins
+from coastrel.waves.spectral.physics import Tables
 from coastrel.waves.spectral.sea import Sea
 from coastrel.waves.typhoon import offsets
 
@@ -43,7 +44,7 @@ def transfer(spectrum: Array, bins: Bins) -> Array:
     """The deep-water interaction term (m²/Hz/rad/s) of a spectrum (frequencies, directions)."""
     F = np.ascontiguousarray(spectrum[:, :, None], dtype=np.float32)
     S, D, planes = np.zeros_like(F), np.zeros_like(F), np.zeros((4, *F.shape[1:]), np.float32)
-    sources.interactions(F, S, D, np.ones(1, np.float32), sources.Tables.of(bins), planes, 1)
+    sources.interactions(F, S, D, np.ones(1, np.float32), Tables.of(bins), planes, 1)
     return S[:, :, 0].astype(float)
 
 

@@ -1,0 +1,81 @@
+"""One known sea bed, saved as each agency saves it."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+from coastrel.io.bathymetry import read_elevation
+from coastrel.waves.spectral import sea_grid
+
+STEP = 0.5
+LAT = np.arange(-60, 60.1, STEP)
+CELLS, NODES = np.arange(-180 + STEP / 2, 180, STEP), np.arange(-180, 180.1, STEP)
+
+
+def bed(lon, lat):
+    return -3000 + 1000 * np.sin(np.radians(lon + 30)) + 20 * lat
+
+
+def grid(lon=CELLS, lat=LAT, name="elevation", axes=("lat", "lon"), **attrs):
+    heights = axes, bed(lon, lat[:, None]), attrs
+    return xr.Dataset({name: heights}, dict(zip(axes, (lat, lon), strict=True)))
+
+
+def flattened():
+    ranges = {"x_range": [-180, 180], "y_range": [-60, 60], "spacing": [STEP, STEP]}
+    ranges["dimension"] = [len(NODES), len(LAT)]
+    z = "xysize", bed(NODES, LAT[::-1, None]).ravel()
+    return xr.Dataset({name: ("side", pair) for name, pair in ranges.items()} | {"z": z})
+
+
+GLOBES = {
+    "GEBCO": grid(units="m").round().astype("int16").assign(crs=0),
+    "GEBCO 2008": flattened(),
+    "ETOPO1, with both edges": grid(NODES, name="z", axes=("y", "x")),
+    "ETOPO from 0 to 360": grid(NODES + 180, name="altitude", axes=("latitude", "longitude")),
+    "from the north, by GDAL": grid(lat=LAT[::-1], name="Band1"),
+    "depths": (-grid(name="depth")).transpose("lon", "lat").expand_dims(time=[0]),
+}
+
+
+@pytest.mark.parametrize("form", GLOBES)
+@pytest.mark.parametrize(
+    "box", [(170, -170, -25, -10), (170, 190, -25, -10), (-10, 10, 40, 50), (275, 285, 20, 30)]
+)
+def test_any_box_of_any_globe(form, box, tmp_path):
+    GLOBES[form].to_netcdf(tmp_path / "bed.nc", engine="scipy" if "GEBCO" in form else "h5netcdf")
+    depth = sea_grid(read_elevation(tmp_path / "bed.nc"), 20, box)
+    assert_allclose(depth["lon"][[0, -1]] % 360, np.mod(box[:2], 360), atol=1e-6)
+    assert_allclose(depth, -bed(depth["lon"].data, depth["lat"].data[:, None]), atol=0.6)
+
+
+@pytest.mark.parametrize("box", [None, (175, -175, -20, -15), (-179, -172, -20, -15)])
+@pytest.mark.parametrize("lon", [np.r_[170:190.1:0.5], np.r_[-180:-169.9:0.5, 170:180:0.5]])
+def test_a_region_across_the_date_line(lon, box, tmp_path):
+    grid(lon, LAT[70:100]).to_netcdf(tmp_path / "fiji.nc")
+    depth = sea_grid(read_elevation(tmp_path / "fiji.nc"), 30, box)
+    assert np.ptp(depth["lon"].data) == pytest.approx((box[1] - box[0]) % 360 if box else 20)
+    assert_allclose(depth, -bed(depth["lon"].data, depth["lat"].data[:, None]), atol=0.1)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (grid(units="feet"), "in 'feet', but it must be in metres"),
+        (grid(name="tid"), "where the soundings came from"),
+        (grid(1e3 * CELLS, 1e3 * LAT, axes=("y", "x")), "no map projection"),
+        (grid(name="ice").assign(rock=lambda d: d["ice"]), "choose among them with variable="),
+    ],
+)
+def test_refusals(data, message, tmp_path):
+    data.to_netcdf(tmp_path / "bed.nc")
+    with pytest.raises(ValueError, match=f"bed.nc: .*{message}"):
+        read_elevation(tmp_path / "bed.nc")
+
+
+def test_a_file_that_is_not_netcdf_and_a_box_beyond_the_file(saved):
+    with pytest.raises(ValueError, match="cannot be read as netCDF"):
+        read_elevation(saved("ncols 4\nnrows 4\n"))
+    with pytest.raises(ValueError, match=r"which cover \(170, 190, -60, 60\)"):
+        sea_grid(grid(np.r_[170:190.1:0.5])["elevation"], 30, (165, -175, -20, -15))
