@@ -1,7 +1,5 @@
 """Which tests `make quick` leaves out, and which must share a process under `make test`."""
 
-import os
-
 import pytest
 
 # By the start of a test's id: what runs a study, a browser or Sphinx, or compiles the wave models.
@@ -25,8 +23,6 @@ SLOW = (
     "tests/waves/mild_slope/",
     "tests/waves/spectral/",
 )
-
-os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # an idle thread leaves its core to the others
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -7,8 +7,10 @@ import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from notebook_runs import COARSE
 
@@ -55,9 +57,23 @@ def run_commands(page, folder):
     return done.stdout + done.stderr
 
 
+def write_a_coast():
+    """Stand-ins for the files that waves.md reads."""
+    axes = {"lat": np.arange(-30, 0.0), "lon": np.arange(-179.5, 180)}
+    xr.DataArray(np.full((30, 360), -2000), axes, name="elevation").to_netcdf("gebco.nc")
+    times = pd.date_range("2016-02-19", periods=9, freq="6h", name="time")
+    fixes = {"sid": "A", "name": "WINSTON", "lat": -17, "lon": np.linspace(186, 176, 9)}
+    fixes |= {"wmo_wind": 100, "wmo_pres": 930, "wmo_agency": "nadi"}
+    pd.DataFrame(fixes, times).to_csv("ibtracs.csv", index_label="iso_time")
+    pd.DataFrame({"hs": [2, 3, 4, 6, 8, 6, 4, 3, 2]}, times).resample("h").interpolate().to_csv(
+        "buoy.csv"
+    )
+
+
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_the_python_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    write_a_coast()
     exec("\n".join(blocks(page, "python")), {})
 
 

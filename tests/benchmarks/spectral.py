@@ -29,12 +29,13 @@ SITE, BOX, NEST = (126.333, 33.167), (120, 134, 23, 36), (124, 129.5, 32, 34.5)
 STORMS = {"Rusa": "Rusa", "Maemi": "Maemi", "Bolaven": "2012232N13141"}
 
 
-def storm_run(name, hours=63):
-    """From 48 hours before the storm is nearest, at 10' with a nest of 5'."""
+def storm_run(name, hours=63, outer=10):
+    """From 48 hours before the storm is nearest, with a nest of 5'."""
     storm, land = Typhoon(best_track(name)), elevation()
     start = storm.distance(*SITE).idxmin() - pd.Timedelta("48h")
     end = start + pd.Timedelta(hours=hours)
-    return hindcast(storm, sea_grid(land, 10, BOX), SITE, start, end, nest=sea_grid(land, 5, NEST))
+    depth, nest = sea_grid(land, outer, BOX), sea_grid(land, 5, NEST)
+    return hindcast(storm, depth, SITE, start, end, nest=nest)
 
 
 def timed(work):
@@ -44,19 +45,20 @@ def timed(work):
     return time.perf_counter() - wall, time.process_time() - cores, result
 
 
-def storms():
+def storms(outer):
     """The better of two runs on one thread, for each storm."""
     storm_run("Maemi", hours=48)  # compiles
     rows = {}
     for label, name in STORMS.items():
-        runs = [timed(lambda name=name: storm_run(name)) for _ in range(2)]
+        runs = [timed(lambda name=name: storm_run(name, outer=outer)) for _ in range(2)]
         rows[label] = min(run[1] for run in runs), float(runs[0][2].site["hs"].max())
     return rows
 
 
-def in_a_process(library):
+def in_a_process(library, outer=10):
     settings = os.environ | {"PYTHONPATH": str(library), "NUMBA_NUM_THREADS": "1"}
-    return json.loads(subprocess.check_output([sys.executable, __file__, "--json"], env=settings))
+    command = [sys.executable, __file__, "--json", str(outer)]
+    return json.loads(subprocess.check_output(command, env=settings))
 
 
 def before_and_after():
@@ -65,13 +67,14 @@ def before_and_after():
         with tarfile.open(fileobj=BytesIO(files)) as archive:
             archive.extractall(folder, filter="data")
         before = in_a_process(Path(folder) / "lib")
-    after = in_a_process(ROOT / "lib")
+    after, coarser = in_a_process(ROOT / "lib"), in_a_process(ROOT / "lib", outer=15)
     sea.LONGEST_STEP = 225
-    print(f"| Storm | Core-seconds at {RELEASE} | Now | Peak Hs (m) | In steps of 225 s |")
+    print(f"| Storm | {RELEASE} | Now | Now, in an outer grid of 15' | Now, in steps of 225 s |")
     print("|---|---|---|---|---|")
     for label, name in STORMS.items():
-        short, (seconds, peak) = float(storm_run(name).site["hs"].max()), after[label]
-        print(f"| {label} | {before[label][0]:.1f} | {seconds:.1f} | {peak:.2f} | {short:.2f} |")
+        cells = ["{:.1f} s, {:.2f} m".format(*run[label]) for run in (before, after, coarser)]
+        short = float(storm_run(name).site["hs"].max())
+        print(f"| {label} | {' | '.join(cells)} | {short:.2f} m |")
 
 
 def basin(cells):
@@ -102,7 +105,7 @@ def beside_other_work():
 
 if __name__ == "__main__":
     if "--json" in sys.argv:
-        print(json.dumps(storms()))
+        print(json.dumps(storms(int(sys.argv[-1]))))
     elif "--busy" in sys.argv:
         beside_other_work()
     else:

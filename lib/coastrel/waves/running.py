@@ -1,10 +1,15 @@
 """What the long wave runs share: a check of their memory, and their threads."""
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import psutil
+
+# The mild-slope model's threads are OpenMP's, which by default spin while they wait. On a busy
+# machine that takes the core from the very thread that they wait for.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 
 def require_memory(size: float, what: str, mend: str) -> None:
