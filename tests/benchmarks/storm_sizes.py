@@ -62,6 +62,8 @@ def line_of_sizes(storm, nearest):
     for knots in RINGS:
         size = np.log(storm[f"r{knots}"] / usual_radius(knots, storm["lat"], storm["deficit"]))
         used = hours.between(first, last) & size.notna()
+        if knots == 30 and not used.any():  # it died on the way, so it keeps its last size
+            used = size.notna() & (size.index == size.last_valid_index())
         for name, values in (
             ("size", size),
             ("east", storm[f"east{knots}"]),

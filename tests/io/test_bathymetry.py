@@ -35,6 +35,7 @@ GLOBES = {
     "ETOPO1, with both edges": grid(NODES, name="z", axes=("y", "x")),
     "ETOPO from 0 to 360": grid(NODES + 180, name="altitude", axes=("latitude", "longitude")),
     "from the north, by GDAL": grid(lat=LAT[::-1], name="Band1"),
+    "depths below zero": grid(name="depth", units="meters above sea level"),
     "depths": (-grid(name="depth")).transpose("lon", "lat").expand_dims(time=[0]),
 }
 
@@ -72,6 +73,26 @@ def test_refusals(data, message, tmp_path):
     data.to_netcdf(tmp_path / "bed.nc")
     with pytest.raises(ValueError, match=f"bed.nc: .*{message}"):
         read_elevation(tmp_path / "bed.nc")
+
+
+def test_the_sign_of_a_coast_is_never_guessed(tmp_path):
+    coast, box = grid(name="bathymetry") + 2500, (-60, 60, 0, 20)
+    coast.to_netcdf(tmp_path / "up.nc")
+    (-coast["bathymetry"]).assign_attrs(positive="DOWN").to_netcdf(tmp_path / "down.nc")
+    (-coast["bathymetry"]).where(lambda d: d > 0).to_netcdf(tmp_path / "blank.nc")
+    with pytest.raises(ValueError, match=r'both signs.*positive="up"'):
+        read_elevation(tmp_path / "up.nc")
+    depth = sea_grid(read_elevation(tmp_path / "up.nc", positive="up"), 60, box)
+    assert depth[0, 0] == pytest.approx(1000, abs=0.1)
+    assert depth[0, -1] == 0
+    for name in ("down.nc", "blank.nc"):
+        assert_allclose(sea_grid(read_elevation(tmp_path / name), 60, box), depth, atol=5)
+
+
+def test_a_fill_value_is_no_depth():
+    heights = grid()["elevation"]
+    with pytest.raises(ValueError, match=r"over 11,500 m, beside \(10, 5\)"):
+        sea_grid(heights.where(heights["lat"] != 5, -32768), 60, (10, 20, 0, 10))
 
 
 def test_a_file_that_is_not_netcdf_and_a_box_beyond_the_file(saved):

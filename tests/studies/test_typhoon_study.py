@@ -46,7 +46,7 @@ def test_the_sliders_wind_is_that_of_a_storm_that_really_moves(study, east):
     (lon, lat), hours = study.HWASUN, np.arange(-4, 5)
     times = pd.Timestamp("2000-01-01") + pd.to_timedelta(hours, "h")
     track = {"lon": lon + east / 93.0, "lat": lat + 36 * hours / 111.2, "pressure": 940}
-    storm = Typhoon(pd.DataFrame(track, times))
+    storm = Typhoon(pd.DataFrame(track, times), profile="holland")
     felt = np.transpose([storm.wind(time, lon, lat) for time in times])
     drawn = study.passing_wind(hours, east, 940, storm.at(times[4])["radius"], 10)
     assert_allclose(drawn, felt, atol=0.5)
@@ -70,7 +70,7 @@ def test_our_waves_come_from_the_models_and_not_from_the_paper(run_study, study,
     level = xr.DataArray(np.full((61, 61), 40.0), {"y": cells, "x": cells}, name="depth")
     level.to_dataframe().to_csv(tmp_path / "basin.csv")
     mine = {"harbour": str(tmp_path / "basin.csv"), "front": [200, 0, -200, 0]}
-    own = run_study("04", **COARSE, **mine, storm="2003247n10153", storm_size=0.6)
+    own = run_study("04", **COARSE, **mine, storm="2003247n10153", storm_size=0.6, physics="cycle4")
     offshore = own.offshore.loc["Maemi", "hs"]
     assert offshore < 0.85 * study.offshore.loc["Maemi", "hs"]
     entering = offshore * np.sqrt(1 - own.seas["Maemi"].offshore_share)
@@ -83,7 +83,9 @@ def test_our_waves_come_from_the_models_and_not_from_the_paper(run_study, study,
     ("storm", "low", "high"), [("2012232N13141", 7, 12), ("1981256N10150", 0, 0.5)]
 )
 def test_other_storms_from_the_strongest_to_the_weakest(run_study, storm, low, high):
-    row = run_study("04", **COARSE, storm=storm).table4.loc[storm]
+    own = run_study("04", **COARSE, storm=storm)
+    assert (own.runs[storm].maps.physics, own.storms[storm].profile) == ("typhoon", "rings")
+    row = own.table4.loc[storm]
     assert low <= row["our waves (m)"] <= high
     assert row["Pf, our waves"] > 0
     assert pd.isna(row["printed Pf"])
@@ -115,7 +117,7 @@ def test_a_storm_from_a_file_of_tracks(run_study, study, tmp_path):
     atlantic = table.assign(sid="B", name="Far", lon=table["lon"] - 200)
     pd.concat([table, atlantic]).to_csv(tmp_path / "tracks.csv", index_label="iso_time")
     mine = COARSE | {"track": str(tmp_path / "tracks.csv")}
-    own = run_study("04", **mine, storm="a")
+    own = run_study("04", **mine, storm="a", physics="cycle4")
     assert study.headline["storm"] == "Maemi"
     assert own.headline == pytest.approx(study.headline | {"storm": "Mine-1"})
     assert own.comparison.changed

@@ -17,6 +17,8 @@ RECORD = pd.DataFrame({"hs": 5 - abs(np.arange(25) - 12) / 4}, HOURS)
         RECORD["hs"].rename("height")[::-1],
         RECORD.tz_localize("UTC").tz_convert("Asia/Seoul"),
         RECORD.rename_axis("Time").rename(columns=str.title).reset_index(),
+        RECORD.rename_axis("time").to_xarray(),
+        RECORD.assign(tp="MM"),
         RECORD.resample("10min").interpolate(),
         pd.concat([RECORD, 2 * RECORD.shift(freq="30D")]),  # a later storm is no part of it
     ],
@@ -34,9 +36,17 @@ def test_the_rmse_and_the_plot():
     plt.close()
 
 
-def test_a_buoy_that_fails_at_the_peak_gets_a_warning():
+@pytest.mark.parametrize(
+    ("model", "record"),
+    [
+        (MODEL, RECORD.drop(HOURS[11:16])),
+        (MODEL, pd.Series([1, 2, 1.5], HOURS[:3])),  # the buoy dies long before
+        (MODEL[:10], RECORD.mask(RECORD == 4.25, 3)),  # the run ends while the sea rises
+    ],
+)
+def test_a_peak_that_the_record_or_the_run_may_miss_gets_a_warning(model, record):
     with pytest.warns(UserWarning, match="beside a gap"):
-        Agreement.of(MODEL, RECORD.drop(HOURS[11:16]))
+        Agreement.of(model, record)
 
 
 @pytest.mark.parametrize(

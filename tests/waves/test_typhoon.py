@@ -79,6 +79,7 @@ def test_every_shipped_storm_blows_near_hwasun():
         (TRACK.assign(wind=110), "not knots"),
         (TRACK.assign(pressure=95_000), "hPa"),
         (TRACK.reset_index(), "indexed by time"),
+        (TRACK.drop(columns="lat"), "has the columns lon, pressure, wind, but"),
         (TRACK.assign(wind=82), "times what its pressures suggest"),
         (TRACK.assign(r50=150_000), r"r50 \(km"),
         (TRACK.assign(rmw=40_000), r"rmw \(km"),
@@ -97,6 +98,12 @@ def test_a_bad_track_is_refused(track, message):
 def test_an_unknown_storm_is_answered_with_that_years():
     with pytest.raises(ValueError, match=r"no storm '2003'.*Those of 2003 are .*2003247N10153"):
         best_track("2003")
+
+
+def test_a_table_of_winds_with_a_column_of_times():
+    table = TRACK.drop(columns="pressure").rename(columns={"lat": "Latitude"})
+    storm = Typhoon(table.rename_axis("Time").reset_index())
+    assert_allclose(storm.fixes["pressure"], 950.8, atol=0.1)  # of 92.8 knots for one minute
 
 
 def test_gaps_zones_and_letter_case():

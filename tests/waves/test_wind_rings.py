@@ -46,6 +46,20 @@ def test_a_quadrant_with_no_such_wind_has_little_of_it():
     assert speed(storm, 50, 225) < 50 * KNOT < speed(storm, 170, 45)
 
 
+@pytest.mark.parametrize("profile", ["rings", "holland"])
+def test_the_quadrants_that_are_known_stand_for_the_ring(profile):
+    three = TRACK.assign(r30_ne=180, r30_se=180, r30_sw=180, r30_nw=np.nan)
+    partly, wholly = (Typhoon(t, profile=profile) for t in (three, TRACK.assign(r30=180)))
+    assert_allclose(partly.fixes[["radius", "r30"]], wholly.fixes[["radius", "r30"]])
+    assert_allclose(Typhoon(TRACK.assign(rmw=15), profile=profile).fixes["radius"], 15)
+
+
+def test_empty_quadrants_do_not_shrink_the_core():
+    weak = TRACK.assign(pressure=980, wind=27, r50_ne=80, r50_se=0, r50_sw=0, r50_nw=0)
+    assert_allclose(Typhoon(weak.assign(rmw=[np.nan, 50, 0])).fixes["radius"], 50)
+    assert Typhoon(weak).fixes["radius"].min() > 40
+
+
 def test_size_and_scale_stretch_the_rings_and_gaps_are_bridged():
     gappy = TRACK.assign(r30=[400, np.nan, 400], scale=0.5)
     assert_allclose(Typhoon(gappy, size=1.5).fixes["r30"], 300, rtol=1e-3)
@@ -61,7 +75,8 @@ def test_the_wind_is_finite_and_never_above_the_tracks():
     rng = np.random.default_rng(3)
     lon, lat = np.meshgrid(np.linspace(120, 140, 101), np.linspace(15, 35, 101))
     for wind in rng.uniform(8, 60, 30):
-        radii = {name: r * rng.choice([0, 0.5, 1, np.nan]) for name, r in RADII.items()}
+        share = dict(zip(BEARINGS, rng.choice([0, 0.5, 1, np.nan], 4), strict=True))
+        radii = {name: r * share[name[-2:]] for name, r in RADII.items()}
         storm = Typhoon(TRACK.assign(pressure=np.nan, wind=wind, **radii))
         assert np.hypot(*storm.wind(TIMES[1], lon, lat)).max() <= 1.001 * wind
 

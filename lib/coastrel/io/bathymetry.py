@@ -1,5 +1,6 @@
 """Reading the sea bed from a netCDF file on longitude and latitude, such as GEBCO's or ETOPO's."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,16 +9,22 @@ import xarray as xr
 from coastrel.io.sheets.notes import listed
 
 _AXES = {"lon": ("lon", "longitude", "x"), "lat": ("lat", "latitude", "y")}
-_NAMES = "elevation", "z", "altitude", "topo", "band1", "rose", "height", "depth", "bathymetry"
-_METRES = "", "m", "metre", "metres", "meter", "meters"
+_HEIGHTS = "elevation", "z", "altitude", "topo", "band1", "rose", "height"
+_NAMES = *_HEIGHTS, "depth", "bathymetry"
+_METRES = re.compile(r"(m|met(re|er)s?)\b|$")
 
 
-def read_elevation(path: str | Path, variable: str | None = None) -> xr.DataArray:
+def read_elevation(
+    path: str | Path, variable: str | None = None, positive: str | None = None
+) -> xr.DataArray:
     """The height of the land and the sea bed on lat and lon, as `sea_grid` takes it.
 
     The values stay in the file until they are used, so it may cover the whole globe. `variable`
-    chooses among several. One that is a depth has the attribute positive="down".
+    chooses among several. `positive` is "up" for heights and "down" for depths, if the file does
+    not say or says it wrongly; the result has it as an attribute.
     """
+    if positive not in (None, "up", "down"):
+        raise ValueError(f'positive is {positive!r}, but it must be "up" or "down".')
     path = Path(path)
     if not path.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}. Give the path of a netCDF grid.")
@@ -29,7 +36,8 @@ def read_elevation(path: str | Path, variable: str | None = None) -> xr.DataArra
             "the grid as netCDF, not as GeoTIFF or text, and unzip it."
         ) from None
     try:
-        return _field(_unflattened(data), variable)
+        field = _field(_unflattened(data), variable)
+        return field.assign_attrs(positive=positive or _direction(field))
     except ValueError as error:
         data.close()
         raise ValueError(f"{path.name}: {error}") from None
@@ -60,7 +68,7 @@ def _field(data: xr.Dataset, variable: str | None) -> xr.DataArray:
         )
     field = grids[chosen[0]]
     unit, about = (str(field.attrs.get(key, "")).lower() for key in ("units", "long_name"))
-    if unit.strip() not in _METRES:
+    if not _METRES.match(unit.strip()):
         raise ValueError(f"Its {field.name} is in {unit!r}, but it must be in metres. Convert it.")
     if "type identifier" in about or str(field.name).lower() in ("tid", "sid"):
         raise ValueError("It says where the soundings came from. Give the grid of heights.")
@@ -71,9 +79,23 @@ def _field(data: xr.Dataset, variable: str | None) -> xr.DataArray:
             "in degrees. Take a grid that has no map projection."
         )
     field = field.reset_coords(drop=True).assign_coords({dim: x for dim, (_, x) in axes.items()})
-    if str(field.name).lower() == "depth" and "positive" not in field.attrs:
-        field.attrs["positive"] = "down"
     return field.rename({dim: name for dim, (name, _) in axes.items() if dim != name})
+
+
+def _direction(field: xr.DataArray) -> str:
+    """Whether its values rise upward. "Depth" and "bathymetry" are written with either sign."""
+    if (said := str(field.attrs.get("positive", "")).lower()) in ("up", "down"):
+        return said
+    about = f"{field.name} {field.attrs.get('standard_name')}".lower()
+    if str(field.name).lower() in _HEIGHTS or not re.search("dep|bath", about):
+        return "up"
+    sample = field.thin({dim: max(1, size // 200) for dim, size in field.sizes.items()}).to_numpy()
+    if (sample > 0).any() and (sample < 0).any():
+        raise ValueError(
+            f"Its {field.name} has both signs, and it does not say which is the sea's. Give "
+            'positive="up" if the sea is negative, or positive="down" if it is positive.'
+        )
+    return "down" if (sample > 0).any() else "up"
 
 
 def _axis(data: xr.Dataset, dim: str) -> tuple[str, np.ndarray]:
@@ -83,6 +105,6 @@ def _axis(data: xr.Dataset, dim: str) -> tuple[str, np.ndarray]:
             unit = str(values.attrs.get("units", "degrees")).lower()
             for name, side, most in ("lon", "east", 540), ("lat", "north", 90.1):
                 named = str(label).lower() in _AXES[name] or unit.endswith(side)
-                if named and "degree" in unit and np.abs(values.to_numpy()).max() <= most:
+                if named and "deg" in unit and np.abs(values.to_numpy()).max() <= most:
                     return name, values.to_numpy().astype(float)
     return "", np.empty(0)

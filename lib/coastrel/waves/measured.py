@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from coastrel.checks import between
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _HOUR = pd.Timedelta("1h")
-_GAP = 3 * _HOUR  # beside a measured peak, a longer gap may hide a higher one
+_GAP = 3 * _HOUR  # beside a peak, a longer gap may hide a higher sea
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,13 +48,16 @@ class Agreement:
             )
         ours, theirs = modelled["hs"], measured["hs"]
         peak = int(theirs.argmax())
-        around = measured.index[max(peak - 1, 0) : peak + 2]
-        if len(around) < 3 or (np.diff(around) > _GAP).any():
-            warnings.warn(
-                f"The record's highest sea, at {theirs.index[peak]}, is beside a gap or an end, so "
-                "the true peak may be missing. Distrust the ratio and the lag.",
-                stacklevel=3,
-            )
+        for label, time in ("record", theirs.index[peak]), ("run", ours.index[int(ours.argmax())]):
+            near = measured.loc[time - _GAP : time + _GAP].index
+            if not near.min() < time < near.max():
+                warnings.warn(
+                    f"The {label}'s highest sea, at {time}, is beside a gap or an end of the "
+                    "record or the run, so the true peak may be missing. Distrust the ratio and "
+                    "the lag.",
+                    stacklevel=3,
+                )
+                break
         hours = [(table.index - first) / _HOUR for table in (measured, modelled)]
         misfit = np.interp(hours[0], hours[1], ours) - theirs
         lag = hours[1][ours.argmax()] - hours[0][peak]
@@ -61,7 +65,7 @@ class Agreement:
         return cls(float(ours.max() / theirs.max()), float(lag), rmse, modelled, measured)
 
     def __repr__(self) -> str:
-        when = f"{abs(self.lag):.3g} h {'late' if self.lag > 0 else 'early'}"
+        when = f"{round(abs(self.lag), 1):g} h {'late' if self.lag > 0 else 'early'}"
         return (
             f"Peak {self.modelled['hs'].max():.1f} m against {self.measured['hs'].max():.1f} m "
             f"measured: ratio {self.peak_ratio:.2f}, {when if self.lag else 'on time'}; "
@@ -84,20 +88,27 @@ class Agreement:
         return ax
 
 
-def _heights(record: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    table = record.to_frame("hs") if isinstance(record, pd.Series) else record
+def by_time(table: pd.DataFrame) -> pd.DataFrame:
+    """Indexed by its column `time`, if that holds times. Text could have the day or month first."""
+    timed = "time" in table and pd.api.types.is_datetime64_any_dtype(table["time"])
+    return table.set_index("time") if timed else table
+
+
+def _heights(record: Any) -> pd.DataFrame:
+    table = record
+    if isinstance(table, xr.Dataset | xr.DataArray):
+        table = (table["hs"] if isinstance(table, xr.Dataset) else table).squeeze().to_pandas()
+    table = table.to_frame("hs") if isinstance(table, pd.Series) else table
     if isinstance(table, pd.DataFrame):
-        table = table.rename(columns=lambda name: str(name).lower())
-        if "time" in table:
-            table = table.set_index(pd.DatetimeIndex(table["time"]))
+        table = by_time(table.rename(columns=lambda name: str(name).lower()))
     if not isinstance(getattr(table, "index", None), pd.DatetimeIndex) or "hs" not in table:
         raise TypeError(
-            "The record must be a table indexed by time with a column hs, or a series of heights. "
-            "Read a file with coastrel.read_waves(path)."
+            "The record must be a table indexed by time with a column hs, or a series of heights "
+            "such as table['Hm0']. Read a file with coastrel.read_waves(path)."
         )
     times = pd.DatetimeIndex(table.index)
     table = table.set_axis(times.tz_convert(None) if times.tz else times)
-    table = table.filter(["hs", "period", "tp"]).astype(float).dropna(subset="hs")
+    table = table.filter(["hs", "period", "tp"]).astype({"hs": float}).dropna(subset="hs")
     table = table[table.index.notna()].sort_index()
     if len(table):
         between("The record's hs (m; NaN if missing)", table["hs"], 0, 30)

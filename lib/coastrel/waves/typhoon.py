@@ -9,7 +9,16 @@ from numpy.typing import ArrayLike
 
 from coastrel.checks import Array, between, finite, single, suggestion
 from coastrel.waves.dispersion import EARTH_RADIUS
-from coastrel.waves.wind_rings import KNOT, QUADRANTS, filled_rings, through_rings
+from coastrel.waves.measured import by_time
+from coastrel.waves.wind_rings import (
+    KNOT,
+    QUADRANTS,
+    RINGS,
+    bridged,
+    filled_rings,
+    sides_of,
+    through_rings,
+)
 
 MILE = 1.852  # km, nautical
 ONE_MINUTE = 0.88  # the 10-minute wind over the 1-minute wind
@@ -72,7 +81,7 @@ class Typhoon:
 
     lon, lat   of the centre, degrees
     pressure   at the centre, hPa
-    wind       optional: the strongest 10-minute wind, m/s
+    wind       the strongest 10-minute wind, m/s; either this or the pressure will do
     r50, r30   optional: mean radii of the 50 and 30 knot winds, km
     r50_ne ... optional: those radii in the quadrants ne, se, sw and nw, km; 0 where there is none
     rmw        optional: the radius of maximum wind, km
@@ -84,7 +93,8 @@ class Typhoon:
     size     multiplies every radius
     inflow   the angle by which the wind spirals inward, in degrees
     profile  "rings" passes through the core and both radii on every side, and is the one checked
-             against buoys. "holland" is Holland's (1980) single curve, fitted to r50 and r30.
+             against buoys. "holland" is Holland's (1980) single curve, whose core is fitted to
+             r50 and r30 wherever they are given.
 
     Where the track gives no radius of maximum wind, it is Willoughby, Darling and Rahn's (2006)
     regression. `fixes` holds the track with all that was derived from it.
@@ -199,40 +209,50 @@ def _checked(track: pd.DataFrame) -> pd.DataFrame:
     between("The track's scale", fixes["scale"].fillna(1), 0.1, 5)
     for name in QUADRANTS:
         between(f"The track's {name} (km; NaN if unknown)", fixes[name].fillna(0), 0, 5000)
+    for knots in RINGS:  # an unknown quadrant is like the known ones, and they give the mean
+        sides: Any = fixes[sides_of(knots)]
+        mean = sides.mean(axis=1)
+        fixes[sides_of(knots)] = sides.where(sides.notna(), mean, axis=0)
+        fixes[f"r{knots}"] = fixes[f"r{knots}"].fillna(mean.where(mean > 0))
     if (swapped := fixes["r50"] > fixes["r30"]).any():
         raise ValueError(f"At {swapped.idxmax()} the track's r50 exceeds its r30. Swap them.")
     return fixes
 
 
 def _columns(track: pd.DataFrame) -> pd.DataFrame:
-    known = ["lon", "lat", "pressure", "wind", "r50", "r30"]
-    timed = isinstance(track, pd.DataFrame) and isinstance(track.index, pd.DatetimeIndex)
-    track = track.rename(columns=lambda name: str(name).strip().lower()) if timed else track
-    if not timed or set(known[:3]) - set(track):
+    known = ["lon", "lat", "pressure", "wind", "r50", "r30", "rmw"]
+    if isinstance(track, pd.DataFrame):
+        track = track.rename(columns=lambda name: str(name).strip().lower())
+        track = by_time(track.rename(columns={"longitude": "lon", "latitude": "lat"}))
+    if not isinstance(track, pd.DataFrame) or not isinstance(track.index, pd.DatetimeIndex):
+        raise ValueError("The track must be a DataFrame indexed by time. Use pd.to_datetime.")
+    if {"lon", "lat"} - set(track) or not {"pressure", "wind"} & set(track):
         raise ValueError(
-            "The track must be a DataFrame indexed by time, with the columns lon, lat and "
-            "pressure, and optionally wind, r50 and r30."
+            f"The track has the columns {', '.join(map(str, track))}, but it needs lon, lat, and "
+            "pressure or wind. Rename them."
         )
-    unused, absent = (
-        set(track) - {*known, *_EXTRAS},
-        [name for name in known if name not in track],
-    )
+    unused, absent = set(track) - {*known, *_EXTRAS}, [name for name in known if name not in track]
     if unused and absent:
         warnings.warn(
             f"The track's {', '.join(sorted(map(str, unused)))} is not used, and it has no "
             f"{', '.join(absent)}. Rename a column if it is one of those.",
             stacklevel=4,
         )
-    return track.reindex(columns=known + _EXTRAS).astype(float)
+    track = track.reindex(columns=known[:-1] + _EXTRAS).astype(float)
+    track[known[-3:]] = track[known[-3:]].replace(0, np.nan)  # as the agencies write "none"
+    return track
 
 
 def _with_rings(fixes: pd.DataFrame) -> pd.DataFrame:
+    """With both rings. The track's own core stands; the usual one must fit inside the rings."""
     rings = filled_rings(fixes)
-    innermost = rings["r50"].where(fixes["wind"] > 50 * KNOT, rings["r30"])
-    core = fixes["rmw"].interpolate("time", limit_area="inside").fillna(fixes["radius"])
-    return fixes.assign(
-        **{str(name): rings[name] for name in rings}, radius=np.minimum(core, _CORE * innermost)
-    )
+    reach = {  # in the quadrants that have such a wind
+        knots: rings[f"r{knots}"] * 4 / (fixes[sides_of(knots)] != 0).sum(axis=1).replace(0, 4)
+        for knots in RINGS
+    }
+    innermost = reach[50].where(fixes["wind"] > 50 * KNOT, reach[30])
+    usual = np.minimum(fixes["radius"], _CORE * innermost)
+    return fixes.assign(**{str(k): rings[k] for k in rings}, radius=bridged(fixes["rmw"], usual))
 
 
 def _with_fitted_core(fixes: pd.DataFrame) -> pd.DataFrame:
@@ -255,4 +275,5 @@ def _with_fitted_core(fixes: pd.DataFrame) -> pd.DataFrame:
             FitWarning,
             stacklevel=3,
         )
-    return fixes.assign(radius=fixes["radius"].mask(measured, _RADII[best]), at_bound=1.0 * bound)
+    radius = fixes["rmw"].fillna(fixes["radius"]).mask(measured, _RADII[best])
+    return fixes.assign(radius=radius, at_bound=1.0 * bound)

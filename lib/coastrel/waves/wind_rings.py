@@ -31,6 +31,11 @@ FALL = 0.5  # beyond the last ring the wind goes as 1/r to this power: a modifie
 JMA_SHARE, JMA_TRUST = 0.75, 0.74
 
 
+def sides_of(knots: int) -> list[str]:
+    """The columns of a ring's quadrants."""
+    return [f"r{knots}_{side}" for side in SIDES]
+
+
 def quadrants(knots: int, radius: Any, east: Any, north: Any, oval: Any = 0) -> dict[str, Any]:
     """A ring's radius in each quadrant, by its column's name."""
     return {
@@ -66,21 +71,22 @@ def filled_rings(fixes: pd.DataFrame) -> pd.DataFrame:
     shape, as at its nearest fixes. With no such fix it is the usual storm.
     """
     rings, size = {}, pd.Series(JMA_SHARE, fixes.index)
-    scale = _bridged(fixes["scale"], 1)
+    scale = bridged(fixes["scale"], 1)
     for knots in RINGS[::-1]:  # a storm with no r50 takes its size from r30
-        sides = fixes[[f"r{knots}_{side}" for side in SIDES]]
-        mean = sides.mean(axis=1, skipna=False).where(lambda r: r > 0)
+        sides = fixes[sides_of(knots)]
+        mean = sides.mean(axis=1).where(lambda r: r > 0)
         usual = usual_radius(knots, fixes["lat"], fixes["deficit"])
-        size = _bridged(scale * fixes[f"r{knots}"].fillna(mean) / usual, size)
+        size = bridged(scale * fixes[f"r{knots}"] / usual, size)
         rings[f"r{knots}"] = size * usual
         shift = USUAL[knots][-1] * np.sign(fixes["lat"])
         lopsided = shift * fixes["north"], -shift * fixes["east"], 0
         for name, term, otherwise in zip(SHAPE, _TERMS, lopsided, strict=True):
-            rings[f"{name}{knots}"] = _bridged(sides @ term / (term @ term) / mean, otherwise)
+            rings[f"{name}{knots}"] = bridged(sides @ term / (term @ term) / mean, otherwise)
     return pd.DataFrame(rings)
 
 
-def _bridged(known: pd.Series, otherwise: Any) -> pd.Series:
+def bridged(known: pd.Series, otherwise: Any) -> pd.Series:
+    """With its gaps filled from the nearest fixes; `otherwise` if it has no value at all."""
     return known.interpolate("time", limit_direction="both").fillna(otherwise)
 
 

@@ -119,6 +119,15 @@ def test_a_shipped_storm_read_as_ibtracs(saved):
     assert_allclose(track.loc[:, :"wind"], shipped.loc[:, :"wind"])
 
 
+def test_an_agency_that_saw_little_of_the_storm_does_not_speak_for_it(saved):
+    days = [f"A,2020-01-{d:02},{d},130,{'25' if d < 3 else ''},tokyo,90" for d in range(1, 11)]
+    track = read_track(
+        saved("\n".join(["SID,ISO_TIME,LAT,LON,WMO_WIND,WMO_AGENCY,USA_WIND", *days]))
+    )
+    assert_allclose(track["wind"], 0.88 * 90 * KNOT, rtol=1e-5)
+    assert "gets the usual size" in " ".join(track.attrs["notes"])
+
+
 def test_ibtracs_gives_the_quadrants_and_the_core(saved):
     text = IBTRACS.replace("USA_R34_NW", "USA_R34_NW,USA_RMW").replace("150,130", "150,130,20")
     fix = read_track(saved(text), "A1").iloc[0]

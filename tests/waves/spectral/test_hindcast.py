@@ -96,9 +96,18 @@ def test_a_grid_too_large_for_memory_is_refused():
 
 def test_a_track_cut_short_and_a_grid_wider_than_the_core_get_warnings():
     with pytest.warns(UserWarning, match="track ends at 2003-09-11 18:00:00, inside the grid"):
-        hindcast(Typhoon(best_track("Maemi")[:"2003-09-11"]), OUTER, SITE, *TIMES)
+        hindcast(Typhoon(best_track("Maemi")[:"2003-09-11"]), OUTER, SITE, "2003-09-10", TIMES[1])
     with pytest.warns(UserWarning, match="wider than the storm's core"):
         hindcast(MAEMI, sea_grid(LAND, 60), SITE, *TIMES)
+
+
+def test_a_run_that_starts_too_late_gets_a_warning():
+    with pytest.warns(UserWarning, match="soon after the run starts from a calm sea"):
+        hindcast(MAEMI, OUTER, SITE, "2003-09-12 00:00", "2003-09-12 18:00")
+
+
+def test_any_place_is_read_as_the_site_is(plain):
+    assert_allclose(plain.at(*SITE)["hs"], plain.site["hs"], rtol=1e-4)
 
 
 def test_longitudes_may_follow_either_convention(plain):

@@ -110,9 +110,12 @@ def _ibtracs_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         rows, ["lat", "lon", *_DIRECTIONS, *(name for name in _IBTRACS if _IBTRACS[name])]
     )
     # Agencies differ by tens of knots, so one of them speaks for the whole storm. The WMO's
-    # columns are filled only a year or more after it.
-    known = {a: (values[[f"{a}_wind", f"{a}_pres"]] > 0).any(axis=1).sum() for a in _AGENCIES}
-    agency = next((name for name in _AGENCIES if known[name] >= 2), "wmo")
+    # columns are filled only a year or more after it. One that saw under half of it is left out.
+    known = {
+        a: rows["time"][(values[[f"{a}_wind", f"{a}_pres"]] > 0).any(axis=1)] for a in _AGENCIES
+    }
+    spans = {a: np.ptp(times) if len(times) else 0 for a, times in known.items()}
+    agency = next(name for name in _AGENCIES if spans[name] >= max(spans.values()) / 2)
     notes.add(f"The wind and pressure are those of the {agency.upper()} columns.")
     scale = pd.Series(ONE_MINUTE if agency == "usa" else 1.0, rows.index)
     if agency == "wmo":

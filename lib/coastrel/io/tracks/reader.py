@@ -165,6 +165,8 @@ def _track(fixes: pd.DataFrame, notes: Notes) -> pd.DataFrame:
             notes.add(f"{name} was left out where it is under 10 km or beyond r30 ({lines}).")
             track[name] = track[name].mask(odd)
         track.loc[track[name].isna(), track.columns.str.startswith(f"{name}_")] = np.nan
+    if track[["r50", "r30"]].isna().to_numpy().all():
+        notes.add("It has no radii of JMA's or the US's, so the storm gets the usual size.")
     deficit = pressure_deficit(track["pressure"])
     track["scale"] = track["scale"].fillna(jma_scale(track["r30"], track["lat"], deficit))
     if track[["pressure", "wind"]].notna().any(axis=1).sum() < 2:

@@ -11,6 +11,7 @@ from coastrel.waves.running import require_memory
 from coastrel.waves.spectral.bins import Bins
 
 SHALLOWEST = 5.0  # m; cells are far wider than a surf zone, so shallower sea is deepened to this
+_DEEPEST = 11_500  # m: beyond it a value can only stand for "none"
 _VALUES = 20_000_000  # of a file, read at a time
 
 Box = tuple[float, float, float, float]
@@ -35,13 +36,14 @@ def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) ->
     west, east, south, north = whole if box is None else finite("box", box)
     east += 360 * (east < west)
     # A file of cells ends half a cell short of the box that was asked of it.
-    slack = 0.501 * min(np.diff(values).min() for values, _ in (across, along)) + 1e-4
-    beyond = max(whole[0] - west, east - whole[1], whole[2] - south, north - whole[3])
-    if beyond > slack or west == east or south >= north:
+    slack = [0.501 * np.diff(values).min() + 1e-4 for values, _ in (across, along)]
+    beyond = max(whole[0] - west, east - whole[1]), max(whole[2] - south, north - whole[3])
+    if np.greater(beyond, slack).any() or west == east or south >= north:
         raise ValueError(
             f"The box is {box}, but it must be (west, east, south, north) within the depths, "
             f"which cover ({', '.join(f'{edge:g}' for edge in whole)})."
         )
+    between("The box's latitude (give a box for a file of the globe)", [south, north], -80, 80)
     columns, rows = (int(span / step + 1e-3) + 1 for span in (east - west, north - south))
     require_room((rows, columns), Bins())
     lon, lat = west + step * np.arange(columns), south + step * np.arange(rows)
@@ -52,10 +54,18 @@ def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) ->
         elevation.isel(lat=some, lon=span).transpose("lon", "lat").to_numpy()[wanted_x - span.start]
         for some in np.array_split(wanted_y, -(-len(wanted_y) // rows_at_once))
     ]
-    height = to_lat(to_lon(np.hstack(strips).astype(float)).T)
-    if elevation.attrs.get("positive") == "down":  # a file of depths, which may leave land blank
-        height = -np.nan_to_num(height)
-    wet = finite("The elevation", height) < -0.01  # not 0, where rounding would decide
+    heights = np.hstack(strips).astype(float)
+    heights *= -1 if str(elevation.attrs.get("positive")).lower() == "down" else 1
+    if not (heights > 0).any():  # a file of the sea alone leaves its land blank
+        heights = np.nan_to_num(heights)
+    height = to_lat(to_lon(np.where(np.abs(heights) < _DEEPEST, heights, np.nan)).T)
+    if (blank := np.argwhere(np.isnan(height))).size:
+        raise ValueError(
+            f"The elevation is blank, or over {_DEEPEST:,} m, beside ({lon[blank[0, 1]]:g}, "
+            f"{lat[blank[0, 0]]:g}) and {len(blank) - 1} more nodes. If those are land, give "
+            f"elevation.where(abs(elevation) < {_DEEPEST}, 0)."
+        )
+    wet = height < -0.01  # not 0, where rounding would decide
     depth = np.where(wet, np.maximum(-height, SHALLOWEST), 0)
     return checked_grid(xr.DataArray(depth, {"lat": lat, "lon": lon}, ("lat", "lon")))
 

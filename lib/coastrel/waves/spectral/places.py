@@ -101,5 +101,17 @@ def check_track(storm: Typhoon, grid: xr.DataArray, times: pd.DatetimeIndex) -> 
         )
 
 
+def check_start(storm: Typhoon, heights: pd.Series) -> None:
+    """Warn if the site's peak came so soon that waves from before the run would have raised it."""
+    start, peak = heights.index[0], heights.index[int(heights.argmax())]
+    soon = peak - start < pd.Timedelta("18h") and peak < heights.index[-1]
+    if soon and heights.max() > 1 and storm.fixes.index[0] < start:
+        warnings.warn(
+            f"The waves peak at {peak}, soon after the run starts from a calm sea at {start}, so "
+            "they are probably too low. Start two days before the peak.",
+            stacklevel=3,
+        )
+
+
 def _minutes(grid: xr.DataArray) -> float:
     return round(60 * float(grid["lat"][1] - grid["lat"][0]), 4)

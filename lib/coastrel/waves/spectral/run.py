@@ -16,7 +16,13 @@ from coastrel.waves.spectral import datasets
 from coastrel.waves.spectral.bins import Bins
 from coastrel.waves.spectral.grid import checked_grid, require_room, sea_weights
 from coastrel.waves.spectral.physics import DEFAULT
-from coastrel.waves.spectral.places import check_places, check_track, in_one_convention, sea_place
+from coastrel.waves.spectral.places import (
+    check_places,
+    check_start,
+    check_track,
+    in_one_convention,
+    sea_place,
+)
 from coastrel.waves.spectral.sea import Sea
 from coastrel.waves.typhoon import Typhoon, utc
 
@@ -38,8 +44,11 @@ class Hindcast:
     def at(self, lon: float, lat: float) -> pd.DataFrame:
         """hs, tp and tm by hour at any place at sea, from the finest grid that holds it."""
         data, (rows, columns, weights) = sea_place([self.maps, self.nest], lon, lat)
-        hourly = {k: np.nan_to_num(data[k].data[:, rows, columns]) for k in ("hs", "tp", "tm")}
-        return pd.DataFrame({k: v @ weights for k, v in hourly.items()}, data.indexes["time"])
+        hs, tp, tm = (np.nan_to_num(data[k].data[:, rows, columns]) for k in ("hs", "tp", "tm"))
+        energy = hs**2 * weights  # which is what adds, as in the site's spectrum
+        total = energy.sum(axis=1)
+        tp, tm = ((energy * period).sum(axis=1) / np.maximum(total, 1e-30) for period in (tp, tm))
+        return pd.DataFrame({"hs": np.sqrt(total), "tp": tp, "tm": tm}, data.indexes["time"])
 
     def compare(
         self,
@@ -123,6 +132,8 @@ def hindcast(
     }
     place = {"lon": site[0], "lat": site[1], "depth": grids[-1].data[rows, columns] @ weights}
     series = datasets.series(np.array(spectra), air, place, bins, times, about)
+    if isinstance(wind, Typhoon):
+        check_start(wind, series["hs"].to_series())
     return Hindcast(maps[0], maps[-1], series)
 
 
