@@ -13,6 +13,7 @@ SLOW = (
     "tests/reliability/test_assessment.py::test_closed_forms",
     "tests/reliability/test_assessment.py::test_the_black_box",
     "tests/reliability/test_assessment.py::test_the_interval",
+    "tests/reliability/test_missed_modes.py::test_the_least_of_a_hundred",
     "tests/studies/",
     "tests/test_docs.py::test_a_study",
     "tests/test_docs.py::test_the_commands",
