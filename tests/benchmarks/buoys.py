@@ -17,9 +17,8 @@ import pandas as pd
 import xarray as xr
 
 from coastrel.io import ocean
-from coastrel.waves import wind_rings
 from coastrel.waves.spectral import hindcast, sea_grid
-from coastrel.waves.typhoon import KNOT, ONE_MINUTE, FitWarning, Typhoon
+from coastrel.waves.typhoon import KNOT, ONE_MINUTE, FitWarning, Typhoon, rings
 
 STORMS = Path(__file__).resolve().parents[3] / "shared/data/checks/storms"
 BEFORE, AFTER = pd.Timedelta("48h"), pd.Timedelta("15h")
@@ -50,7 +49,7 @@ def scores(storm, depth, nest, pairs, records, physics):
 
 def korean(name, physics="typhoon", profile="rings", radii=True, constants=None):
     if constants:
-        wind_rings.JMA_SHARE, wind_rings.JMA_TRUST = constants
+        rings.JMA_SHARE, rings.JMA_TRUST = constants
     pairs, hourly = (
         table(f).set_index("storm", drop=False).loc[[name]].reset_index(drop=True)
         for f in ("korea_peaks.csv", "korea_hourly.csv.gz")

@@ -1,6 +1,6 @@
 """Storm sizes from JMA's radii: python tests/benchmarks/storm_sizes.py
 
-Prints the regression of lib/coastrel/waves/wind_rings.py, and writes data/ocean/storm_sizes.csv.
+Prints the regression of lib/coastrel.waves.typhoon.rings.py, and writes data/ocean/storm_sizes.csv.
 JMA's file is not distributed with coastrel.
 """
 
@@ -12,7 +12,7 @@ import pandas as pd
 
 from coastrel.io import ocean
 from coastrel.waves.typhoon import MILE, Typhoon, pressure_deficit
-from coastrel.waves.wind_rings import RINGS, usual_radius
+from coastrel.waves.typhoon.rings import RINGS, usual_radius
 
 ROOT = Path(__file__).resolve().parents[2]
 JMA = ROOT.parent / "shared/data/checks/storms/jma_radii_2001_2022.csv"

@@ -8,7 +8,7 @@ import xarray as xr
 
 from coastrel.io.shipped import current_root, shipped_root
 from coastrel.waves.typhoon import KNOT, MILE, offsets, pressure_deficit
-from coastrel.waves.wind_rings import RINGS, jma_ring, jma_scale, quadrants, usual_radius
+from coastrel.waves.typhoon.rings import RINGS, jma_ring, jma_scale, quadrants, usual_radius
 
 NAMES = {"Rusa": "2002234N14164", "Maemi": "2003247N10153"}
 SIZED_HOURS = -36, 6  # from a storm's nearest approach to Hwasun: the span of its line of sizes

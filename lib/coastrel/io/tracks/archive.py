@@ -9,7 +9,7 @@ import pandas as pd
 from coastrel.io.sheets import numerals
 from coastrel.io.sheets.notes import Notes
 from coastrel.waves.typhoon import ONE_MINUTE
-from coastrel.waves.wind_rings import SIDES
+from coastrel.waves.typhoon.rings import SIDES
 
 THREE_MINUTE = ONE_MINUTE ** np.log10(10 / 3)  # between the two, by the logarithm of the time
 # The US centres give each quadrant's greatest extent; the mean one is about this share of it.

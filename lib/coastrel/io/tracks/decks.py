@@ -14,7 +14,7 @@ from coastrel.io.tracks.archive import (
     with_ten_minute_radii,
 )
 from coastrel.waves.typhoon import ONE_MINUTE
-from coastrel.waves.wind_rings import RINGS, SIDES, jma_ring
+from coastrel.waves.typhoon.rings import RINGS, SIDES, jma_ring
 
 JMA_HEADER = re.compile(r"(?m)^ *66666 +\d{4} +\d+")
 ATCF_LINE = re.compile(r"(?mi)^ *[A-Z]{2} *[,;\t] *\d+ *[,;\t] *\d{10} *[,;\t]")

@@ -16,7 +16,7 @@ from coastrel.io.tracks.archive import (
     with_ten_minute_radii,
 )
 from coastrel.waves.typhoon import ONE_MINUTE
-from coastrel.waves.wind_rings import RINGS, SIDES, jma_ring
+from coastrel.waves.typhoon.rings import RINGS, SIDES, jma_ring
 
 _JMA_RADII = [f"tokyo_r{knots}_{axis}" for knots in (50, 30) for axis in ("long", "short")]
 _USA_RADII = [f"usa_r{knots}_{side}" for knots in (34, 50, 64) for side in SIDES]

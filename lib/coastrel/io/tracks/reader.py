@@ -12,7 +12,7 @@ from coastrel.io.sheets.notes import Notes, listed, on_lines
 from coastrel.io.tracks import decks, ibtracs
 from coastrel.io.tracks.archive import Archive
 from coastrel.waves.typhoon import KNOT, MILE, pressure_deficit
-from coastrel.waves.wind_rings import QUADRANTS, jma_scale
+from coastrel.waves.typhoon.rings import QUADRANTS, jma_scale
 
 _SMALLEST_RADIUS = 10.0  # km, of those that `Typhoon` takes
 _UNNAMED = ["", "NOT_NAMED", "UNNAMED", "NONAME", "NAMELESS", "INVEST"]

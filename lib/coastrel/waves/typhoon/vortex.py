@@ -1,4 +1,4 @@
-"""The wind of a typhoon: a vortex that moves along a best track."""
+"""A vortex that moves along a best track."""
 
 import warnings
 from typing import Any
@@ -7,41 +7,29 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from coastrel.checks import Array, between, finite, single, suggestion
+from coastrel.checks import Array, between, single, suggestion
 from coastrel.waves.dispersion import EARTH_RADIUS
-from coastrel.waves.measured import by_time
-from coastrel.waves.wind_rings import (
+from coastrel.waves.typhoon.rings import (
     KNOT,
-    QUADRANTS,
     RINGS,
     bridged,
     filled_rings,
     sides_of,
     through_rings,
 )
+from coastrel.waves.typhoon.track import EXTRAS, checked_track, pressure_deficit, utc
 
-MILE = 1.852  # km, nautical
-ONE_MINUTE = 0.88  # the 10-minute wind over the 1-minute wind
-AIR, AMBIENT = 1.15, 1010.0  # kg/m³, and hPa outside the storm
+AIR = 1.15  # kg/m³
 SURFACE = 0.8  # the 10-minute wind at 10 m, over the gradient wind
 CARRIED = 0.5  # share of the forward speed that is added to the strongest wind
-# Atkinson and Holliday: a one-minute wind of 6.7 Δp^0.644 knots.
-_GAIN, _POWER = ONE_MINUTE * KNOT * 6.7, 0.644
 _SPIN = 7.292e-5  # of the Earth, rad/s
 _RADII = np.geomspace(10, 250, 1500)  # km: the candidates for the radius of maximum wind
 _CORE = 0.7  # the most that the core takes of the innermost ring's radius
-_EXTRAS = [*QUADRANTS, "rmw", "scale"]
 PROFILES = "rings", "holland"
 
 
 class FitWarning(UserWarning):
     """The wind profile does not pass through the track's radii."""
-
-
-def utc(time: Any) -> pd.Timestamp:
-    """A time in UTC, with no zone attached. One given without a zone is taken to be UTC."""
-    stamp = pd.Timestamp(time)
-    return stamp.tz_convert(None) if stamp.tz else stamp
 
 
 def offsets(lon: ArrayLike, lat: ArrayLike, from_lon: ArrayLike, from_lat: ArrayLike) -> Any:
@@ -54,11 +42,6 @@ def offsets(lon: ArrayLike, lat: ArrayLike, from_lon: ArrayLike, from_lat: Array
     cosine = np.sin(phi) * np.sin(centre) + np.cos(phi) * np.cos(centre) * np.cos(turn)
     sine = np.maximum(np.sqrt(east**2 + north**2), 1e-12)
     return EARTH_RADIUS / 1000 * np.arctan2(sine, cosine), east / sine, north / sine
-
-
-def pressure_deficit(pressure: Any) -> Any:
-    """How far a storm's central pressure is below its surroundings, in hPa."""
-    return np.maximum(AMBIENT - pressure, 1)
 
 
 def holland(distance: ArrayLike, radius: Any, peak: Any, deficit: Any, lat: Any) -> Array:
@@ -112,7 +95,7 @@ class Typhoon:
             raise ValueError(f"There is no profile {profile!r}. {suggestion(profile, PROFILES)}")
         size = single("size", between("The storm's size factor", size, 0.2, 5))
         self.inflow = np.radians(single("inflow", between("inflow", inflow, 0, 60)))
-        fixes = _checked(track)
+        fixes = checked_track(track)
         self._seconds = (fixes.index - fixes.index[0]).total_seconds().to_numpy()
         metres = EARTH_RADIUS * np.pi / 180
         fixes["east"] = np.gradient(fixes["lon"], self._seconds) * metres
@@ -129,7 +112,7 @@ class Typhoon:
             fixes = _with_rings(fixes)
             fixes[["r50", "r30"]] *= size
         fixes["radius"] *= size
-        self.fixes, self.profile = fixes.drop(columns=_EXTRAS), profile
+        self.fixes, self.profile = fixes.drop(columns=EXTRAS), profile
         self._columns = {name: column.to_numpy() for name, column in self.fixes.items()}
 
     def at(self, time: Any) -> dict[Any, float]:
@@ -169,78 +152,6 @@ class Typhoon:
         """`fixes` at each whole hour."""
         hours = pd.date_range(self.fixes.index[0].ceil("h"), self.fixes.index[-1], freq="h")
         return pd.DataFrame([self.at(hour) for hour in hours], hours)
-
-
-def _checked(track: pd.DataFrame) -> pd.DataFrame:
-    fixes = _columns(track)
-    times = pd.DatetimeIndex(fixes.index)
-    if times.hasnans or times.has_duplicates:
-        fault = (
-            "a row with no time"
-            if times.hasnans
-            else f"the time {times[times.duplicated()][0]} twice"
-        )
-        raise ValueError(f"The track has {fault}. Give each row a time of its own.")
-    fixes = fixes.set_axis(times.tz_convert(None) if times.tz else times).sort_index()
-    strength = ["pressure", "wind"]
-    fixes[strength] = fixes[strength].interpolate("time", limit_area="inside")
-    fixes = fixes.dropna(subset=strength, how="all")
-    if len(fixes) < 2:
-        raise ValueError("The track has fewer than two rows with a pressure or wind. Give more.")
-    between("The track's pressure (hPa)", fixes["pressure"].fillna(1000), 850, 1030)
-    between("The track's wind (m/s, not knots)", fixes["wind"].fillna(1), 1, 95)
-    usual: Any = _GAIN * pressure_deficit(fixes["pressure"]) ** _POWER
-    if (
-        excess := (fixes["wind"] / usual)[fixes["pressure"] < 995].dropna()
-    ).size and excess.median() > 1.7:
-        raise ValueError(
-            f"The track's winds are {excess.median():.1f} times what its pressures suggest. Give "
-            "them in m/s, not knots."
-        )
-    fixes["wind"] = fixes["wind"].fillna(usual)
-    fixes["pressure"] = fixes["pressure"].fillna(AMBIENT - (fixes["wind"] / _GAIN) ** (1 / _POWER))
-    between("The track's latitude", fixes["lat"], -80, 80)
-    fixes["lon"] = np.unwrap(finite("The track's longitude", fixes["lon"]), period=360)
-    for name in ("r50", "r30"):
-        between(
-            f"The track's {name} (km; NaN if unknown)", fixes[name].fillna(100), _RADII[0], 2500
-        )
-    between("The track's rmw (km; NaN if unknown)", fixes["rmw"].fillna(50), 2, 600)
-    between("The track's scale", fixes["scale"].fillna(1), 0.1, 5)
-    for name in QUADRANTS:
-        between(f"The track's {name} (km; NaN if unknown)", fixes[name].fillna(0), 0, 5000)
-    for knots in RINGS:  # an unknown quadrant is like the known ones, and they give the mean
-        sides: Any = fixes[sides_of(knots)]
-        mean = sides.mean(axis=1)
-        fixes[sides_of(knots)] = sides.where(sides.notna(), mean, axis=0)
-        fixes[f"r{knots}"] = fixes[f"r{knots}"].fillna(mean.where(mean > 0))
-    if (swapped := fixes["r50"] > fixes["r30"]).any():
-        raise ValueError(f"At {swapped.idxmax()} the track's r50 exceeds its r30. Swap them.")
-    return fixes
-
-
-def _columns(track: pd.DataFrame) -> pd.DataFrame:
-    known = ["lon", "lat", "pressure", "wind", "r50", "r30", "rmw"]
-    if isinstance(track, pd.DataFrame):
-        track = track.rename(columns=lambda name: str(name).strip().lower())
-        track = by_time(track.rename(columns={"longitude": "lon", "latitude": "lat"}))
-    if not isinstance(track, pd.DataFrame) or not isinstance(track.index, pd.DatetimeIndex):
-        raise ValueError("The track must be a DataFrame indexed by time. Use pd.to_datetime.")
-    if {"lon", "lat"} - set(track) or not {"pressure", "wind"} & set(track):
-        raise ValueError(
-            f"The track has the columns {', '.join(map(str, track))}, but it needs lon, lat, and "
-            "pressure or wind. Rename them."
-        )
-    unused, absent = set(track) - {*known, *_EXTRAS}, [name for name in known if name not in track]
-    if unused and absent:
-        warnings.warn(
-            f"The track's {', '.join(sorted(map(str, unused)))} is not used, and it has no "
-            f"{', '.join(absent)}. Rename a column if it is one of those.",
-            stacklevel=4,
-        )
-    track = track.reindex(columns=known[:-1] + _EXTRAS).astype(float)
-    track[known[-3:]] = track[known[-3:]].replace(0, np.nan)  # as the agencies write "none"
-    return track
 
 
 def _with_rings(fixes: pd.DataFrame) -> pd.DataFrame:
