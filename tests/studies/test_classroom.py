@@ -3,12 +3,14 @@
 import ast
 import itertools
 import re
+from contextlib import nullcontext
 from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 
+from coastrel import ReliabilityWarning
 from coastrel.cli.notebooks import read_notebook
 from coastrel.workbook.exercises import KEYS, find_key, judge, read_keys
 from coastrel.workbook.figures import use_style
@@ -76,7 +78,9 @@ def test_the_solution_runs_and_its_answers_and_mistakes_are_the_keys(number, nam
     variables = study | {"check_answer": given.__setitem__}
     blocks = re.findall(r"```python\n(.*?)```", text, re.S)
     assert blocks
-    exec("\n".join(blocks), variables)
+    doubted = name == "5.3"  # it samples about a false design point on purpose
+    with pytest.warns(ReliabilityWarning, match="also fails far") if doubted else nullcontext():
+        exec("\n".join(blocks), variables)
     assert {n for n in study if variables[n] is not study[n]} - SCRATCH == {"check_answer"}
     assert list(given) == checked_in(text)
     for exercise, answer in given.items():

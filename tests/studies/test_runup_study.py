@@ -91,6 +91,8 @@ def test_the_sliders_give_table_7_and_a_tangent_that_touches_the_design_point(st
     assert_allclose(np.interp(period, *lines["FORM's tangent"]), height, atol=0.01)
 
 
+# At a very low crest, the waves of the shortest periods are a second way to stay safe.
+@pytest.mark.filterwarnings("ignore:The limit state also fails far")
 def test_another_site_runs_and_says_so(run_study):
     site = run_study("02", hs=2.0, tz=6.0, nu=0.4, freeboard=3.5, level_std=0.0, samples=50_000)
     assert site.comparison.to_frame()["note"].str.startswith("Not the paper's case").all()
@@ -99,6 +101,8 @@ def test_another_site_runs_and_says_so(run_study):
     assert [slider.start for slider in panel.sliders.values()] == [0.4, 6.0, 3.5]
 
 
+# The paper's freeboards give this sea a beta of over 20, which 500 samples cannot pin down.
+@pytest.mark.filterwarnings("ignore:The limit state also fails far", "ignore:A few samples carry")
 def test_a_sea_too_low_to_reach_the_papers_design_point_runs(run_study):
     flume = run_study(
         "02",
