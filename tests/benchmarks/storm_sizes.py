@@ -1,6 +1,6 @@
 """Storm sizes from JMA's radii: python tests/benchmarks/storm_sizes.py
 
-Prints the regression of lib/coastrel.waves.typhoon.rings.py, and writes data/ocean/storm_sizes.csv.
+Prints the regression of coastrel.waves.typhoon.rings, and writes data/ocean/storm_sizes.csv.
 JMA's file is not distributed with coastrel.
 """
 

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from coastrel.checks import between
+from coastrel.waves.record import by_utc
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -88,26 +89,18 @@ class Agreement:
         return ax
 
 
-def by_time(table: pd.DataFrame) -> pd.DataFrame:
-    """Indexed by its column `time`, if that holds times. Text could have the day or month first."""
-    timed = "time" in table and pd.api.types.is_datetime64_any_dtype(table["time"])
-    return table.set_index("time") if timed else table
-
-
 def _heights(record: Any) -> pd.DataFrame:
     table = record
     if isinstance(table, xr.Dataset | xr.DataArray):
         table = (table["hs"] if isinstance(table, xr.Dataset) else table).squeeze().to_pandas()
     table = table.to_frame("hs") if isinstance(table, pd.Series) else table
     if isinstance(table, pd.DataFrame):
-        table = by_time(table.rename(columns=lambda name: str(name).lower()))
+        table = by_utc(table.rename(columns=lambda name: str(name).lower()))
     if not isinstance(getattr(table, "index", None), pd.DatetimeIndex) or "hs" not in table:
         raise TypeError(
             "The record must be a table indexed by time with a column hs, or a series of heights "
             "such as table['Hm0']. Read a file with coastrel.read_waves(path)."
         )
-    times = pd.DatetimeIndex(table.index)
-    table = table.set_axis(times.tz_convert(None) if times.tz else times)
     table = table.filter(["hs", "period", "tp"]).astype({"hs": float}).dropna(subset="hs")
     table = table[table.index.notna()].sort_index()
     if len(table):

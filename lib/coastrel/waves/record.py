@@ -99,6 +99,15 @@ def _peaks(record: pd.Series, threshold: float, separation: pd.Timedelta) -> pd.
     return above.loc[above.groupby(storm.to_numpy()).idxmax()]
 
 
+def by_utc(table: Any) -> Any:
+    """A table or series indexed by UTC with no zone, from its column `time` or else its index.
+    Times written as text are left alone, since they could have the day or the month first."""
+    has_times = isinstance(table, pd.DataFrame) and "time" in table
+    if has_times and pd.api.types.is_datetime64_any_dtype(table["time"]):
+        table = table.set_index("time")
+    return table.tz_convert(None) if getattr(table.index, "tz", None) else table
+
+
 def _checked(record: Any) -> pd.Series:
     """Sorted, in UTC, without its missing values."""
     if not isinstance(record, pd.Series) or not isinstance(record.index, pd.DatetimeIndex):
@@ -106,7 +115,7 @@ def _checked(record: Any) -> pd.Series:
             f"The record is a {type(record).__name__}, but it must be a Series of heights with a "
             'DatetimeIndex, such as cr.read_waves(path)["hs"].'
         )
-    record = record.tz_convert(None) if record.index.tz else record
+    record = by_utc(record)
     record = record[record.notna() & record.index.notna()].sort_index()
     if len(record) < 2:
         raise ValueError(f"The record has {len(record)} height(s). Give a longer one.")

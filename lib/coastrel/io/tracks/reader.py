@@ -136,7 +136,7 @@ def _track(fixes: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     """The fixes in our units, one for each time. Zero and below stand for no value."""
     radii = ["r50", "r30", *QUADRANTS, "rmw"]
     track = fixes.reindex(columns=["time", "lon", "lat", "pressure", "wind", *radii, "scale"])
-    for name in ("pressure", "wind", "r50", "r30", "rmw"):
+    for name in ("pressure", "wind", "r50", "r30"):
         track[name] = track[name].where(track[name] > 0)
     for name, low, high, unit in (
         ("lat", -90, 90, "degrees"),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from coastrel.checks import between, finite
-from coastrel.waves.measured import by_time
+from coastrel.waves.record import by_utc
 from coastrel.waves.typhoon.rings import (
     KNOT,
     QUADRANTS,
@@ -45,7 +45,7 @@ def checked_track(track: pd.DataFrame) -> pd.DataFrame:
             else f"the time {times[times.duplicated()][0]} twice"
         )
         raise ValueError(f"The track has {fault}. Give each row a time of its own.")
-    fixes = fixes.set_axis(times.tz_convert(None) if times.tz else times).sort_index()
+    fixes = fixes.sort_index()
     strength = ["pressure", "wind"]
     fixes[strength] = fixes[strength].interpolate("time", limit_area="inside")
     fixes = fixes.dropna(subset=strength, how="all")
@@ -82,10 +82,11 @@ def checked_track(track: pd.DataFrame) -> pd.DataFrame:
 
 
 def _columns(track: pd.DataFrame) -> pd.DataFrame:
-    known = ["lon", "lat", "pressure", "wind", "r50", "r30", "rmw"]
+    radii = ["r50", "r30", "rmw"]
+    known = ["lon", "lat", "pressure", "wind", *radii]
     if isinstance(track, pd.DataFrame):
         track = track.rename(columns=lambda name: str(name).strip().lower())
-        track = by_time(track.rename(columns={"longitude": "lon", "latitude": "lat"}))
+        track = by_utc(track.rename(columns={"longitude": "lon", "latitude": "lat"}))
     if not isinstance(track, pd.DataFrame) or not isinstance(track.index, pd.DatetimeIndex):
         raise ValueError("The track must be a DataFrame indexed by time. Use pd.to_datetime.")
     if {"lon", "lat"} - set(track) or not {"pressure", "wind"} & set(track):
@@ -100,6 +101,6 @@ def _columns(track: pd.DataFrame) -> pd.DataFrame:
             f"{', '.join(absent)}. Rename a column if it is one of those.",
             stacklevel=4,
         )
-    track = track.reindex(columns=known[:-1] + EXTRAS).astype(float)
-    track[known[-3:]] = track[known[-3:]].replace(0, np.nan)  # as the agencies write "none"
+    track = track.reindex(columns=[*known, *QUADRANTS, "scale"]).astype(float)
+    track[radii] = track[radii].replace(0, np.nan)  # as the agencies write "none"
     return track

@@ -172,7 +172,7 @@ def _with_fitted_core(fixes: pd.DataFrame) -> pd.DataFrame:
     known = {name: column.to_numpy()[:, None] for name, column in fixes.items()}
     storm = known["peak"], known["deficit"], known["lat"]
     misfit = np.zeros((len(fixes), len(_RADII)))
-    for knots in (50, 30):
+    for knots in RINGS:
         ring = known[f"r{knots}"]
         misfit += np.nan_to_num(holland(ring, _RADII, *storm) - knots * KNOT) ** 2
         misfit[ring < _RADII] = np.inf  # the ring lies outside the strongest wind
