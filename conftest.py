@@ -8,6 +8,7 @@ SLOW = (
     "tests/browser/",
     "tests/cli/book/",
     "tests/cli/sweep/test_sweep.py",
+    "tests/cli/test_own_case.py",
     "tests/cli/test_run.py",
     "tests/io/waves/test_forms.py",
     "tests/reliability/test_assessment.py::test_closed_forms",

@@ -1,5 +1,6 @@
 """Checks of input that fail with the name, the value and the mend."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -93,6 +94,18 @@ def count(name: str, value: Any, least: int = 1) -> int:
     if array.ndim or array < least or array != np.floor(array):
         raise ValueError(f"{name} is {value!r}, but it must be a whole number, {least} or more.")
     return int(value)
+
+
+def refuse(bad: Any, why: str) -> None:
+    """Raise an error that names the rows of a table for which the column `bad` is true."""
+    if bad.any():
+        raise ValueError(", ".join(bad.index[bad]) + why)
+
+
+def caution(odd: Any, why: str) -> None:
+    """As `refuse`, but only a warning."""
+    if odd.any():
+        warnings.warn(", ".join(odd.index[odd]) + why, stacklevel=2)
 
 
 def common_shape(shapes: Mapping[str, Shape]) -> Shape:

@@ -116,7 +116,7 @@ def _show_help(paths: list[Path], with_parameters: bool) -> None:
     formatter = click.HelpFormatter(max_width=100)
     if with_parameters:
         for path in paths:
-            rows = [(f"{p.name} = {p.source}", p.help) for p in parameters_of(path).values()]
+            rows = [(f"{p.name} = {p.source}", p.description) for p in parameters_of(path).values()]
             with formatter.section(f"Parameters of {path.stem}"):
                 formatter.write_dl(rows or [("none", "")])
     else:

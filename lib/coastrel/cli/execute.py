@@ -18,6 +18,7 @@ from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
 from coastrel.cli.notebooks import WorkbookError, read_notebook
+from coastrel.workbook.audit import OWN_CASE
 
 Started = Callable[[int], None] | None  # is told the kernel's process id
 
@@ -115,6 +116,15 @@ def _message(error: Mapping[str, Any], notebook: NotebookNode) -> str:
 def outputs_of(notebook: NotebookNode) -> list[NotebookNode]:
     """The outputs of all the cells."""
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def for_its_case(notebook: NotebookNode) -> NotebookNode:
+    """The executed notebook, without the cells tagged "paper-case" if it ran on another case."""
+    said = (output.get("data", {}).get("text/markdown", "") for output in outputs_of(notebook))
+    if not any(text.startswith(OWN_CASE) for text in said):
+        return notebook
+    cells = [c for c in notebook.cells if "paper-case" not in c.metadata.get("tags", [])]
+    return NotebookNode(notebook, cells=cells)
 
 
 def warnings_of(notebook: NotebookNode) -> list[str]:

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,12 @@ class Parameter:
     default: Any
     source: str
     help: str
+    allowed: str = ""  # its range, as the notebook's call of check_parameters words it
+
+    @property
+    def description(self) -> str:
+        """The comment and the range."""
+        return f"{self.help} ({self.allowed})".strip() if self.allowed else self.help
 
     @property
     def unit(self) -> str:
@@ -83,8 +90,9 @@ def _literal(text: str) -> Any:
 
 def parameters_of(path: Path, tag: str = "parameters") -> dict[str, Parameter]:
     """The assignments in the cell with this tag, by name."""
-    cells = [c for c in read_notebook(path).cells if tag in c.metadata.get("tags", [])]
-    source = cells[0].source if cells else ""
+    cells = read_notebook(path).cells
+    source = next((c.source for c in cells if tag in c.metadata.get("tags", [])), "")
+    ranges = _ranges(c.source for c in cells if c.cell_type == "code")
     try:
         statements = ast.parse(source).body
     except SyntaxError as error:
@@ -105,7 +113,20 @@ def parameters_of(path: Path, tag: str = "parameters") -> dict[str, Parameter]:
                     default = ast.literal_eval(value)
                 except ValueError:  # an expression, of unknown kind
                     default = None
-                found[name] = Parameter(name, default, text, comment)
+                found[name] = Parameter(name, default, text, comment, ranges.get(name, ""))
+    return found
+
+
+def _ranges(sources: Iterable[str]) -> dict[str, str]:
+    """The words that the cells give to check_parameters, by name."""
+    found: dict[str, str] = {}
+    for source in (text for text in sources if "check_parameters(" in text):
+        with suppress(SyntaxError):  # a cell with IPython's magics
+            for node in ast.walk(ast.parse(source)):
+                match node:
+                    case ast.Call(ast.Name("check_parameters"), keywords=given):
+                        plain = [k for k in given if isinstance(k.value, ast.Constant)]
+                        found |= {str(k.arg): str(ast.literal_eval(k.value)) for k in plain}
     return found
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import nbformat
 
-from coastrel.cli.execute import execute, outputs_of, warnings_of
+from coastrel.cli.execute import execute, for_its_case, outputs_of, warnings_of
 from coastrel.cli.ledger import Ledger, nearest_folder, short
 from coastrel.cli.notebooks import WorkbookError, read_notebook
 from coastrel.cli.parameters import parameters_of
@@ -85,6 +85,7 @@ def run_notebook(
         ledger = _ledger(path, target)
         # The user's own notebook gets its new outputs in place, but never becomes ours to replace.
         own = target.notebook == path and path.name not in ledger.files
+        notebook = notebook if own else for_its_case(notebook)
         nbformat.write(notebook, executed := Path(scratch if own else made, path.name))
         kept = ledger.replace(made)
         if own:

@@ -30,6 +30,7 @@ _MATTERS = 1.1  # the Pf of all the design points, over FORM's
 _STEP = 1e-4  # of the finite differences in a factor
 _ATTEMPTS = 4  # SLSQP can stall within rounding of the constraint; it is then started beside it
 _CLEARANCE = 1e-6  # above the target, so that the optimiser's rounding leaves no case below it
+_SLACK = 0.01  # scales the constraint, or SLSQP spends all its steps on the last 1e-10 of beta
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,8 +204,8 @@ def _optimum(
 
     constraint: Any = {
         "type": "ineq",
-        "fun": lambda x: trial(x)[1][0] - target - _CLEARANCE,
-        "jac": lambda x: slope(trial(x)[1]),
+        "fun": lambda x: _SLACK * (trial(x)[1][0] - target - _CLEARANCE),
+        "jac": lambda x: _SLACK * slope(trial(x)[1]),
     }
     start, scale = np.array([v.mean() for v in own.values()]), np.sum(weights)
     low, high = np.array([(v.min() / 2, v.max() * 2) for v in own.values()]).T

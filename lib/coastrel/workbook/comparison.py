@@ -12,7 +12,8 @@ from coastrel.checks import finite, not_negative, suggestion
 from coastrel.workbook.output import COMPARISON_FILE, output_folder, write_csv
 from coastrel.workbook.text import say, show_table
 
-BASES = ("published", "assumed", "fitted")
+COUNTED, UNCOUNTED = ("published", "assumed"), ("fitted", "context")
+BASES = (*COUNTED, "inferred", *UNCOUNTED)
 FORMATS = {"published": ".7g", "computed": ".4g", "tolerance": ".3g"}
 TALLY_OPENING = "Rows that agree with the paper"
 OTHER_CASE = "Not the paper's case"
@@ -74,15 +75,17 @@ class Comparison:
         self.rows.append(Row(item, published, computed, tolerance, basis, status, note))
 
     def add_bound(
-        self, item: str, bound: float, computed: float, basis: str, *, cause: str = "cause unknown"
+        self, item: str, bound: float, computed: float, basis: str, note: str = "", **cause: str
     ) -> None:
         """Add a row for a size that the paper says is at most `bound`: zero, within that much."""
-        note = f"printed as a bound: at most {bound:g}"
-        self.add(item, 0, computed, bound, basis, note=note, cause=cause)
+        note = f"printed as a bound: at most {bound:g}; {note}".removesuffix("; ")
+        self.add(item, 0, computed, bound, basis, note=note, **cause)
 
-    def add_claim(self, item: str, holds: Any, basis: str, *, cause: str = "cause unknown") -> None:
+    def add_claim(self, item: str, holds: Any, basis: str, note: str = "", **cause: str) -> None:
         """Add a row for a statement in words: 1 as published, and 1 or 0 as we find it."""
-        self.add(item, 1, float(bool(holds)), 0, basis, note="a statement: 1 if true", cause=cause)
+        note = f"a statement: 1 if true; {note}".removesuffix("; ")
+        found = math.nan if holds is math.nan else float(bool(holds))
+        self.add(item, 1, found, 0, basis, note=note, **cause)
 
     def to_frame(self) -> pd.DataFrame:
         """The rows, with the columns of comparison.csv."""
@@ -99,9 +102,9 @@ class Comparison:
         frame = self.to_frame()
         say(f"**{tally(frame)}**")
         table = frame.set_index("item").rename_axis(None)
-        differing = table[table["status"] == "differs"]
+        differing = differing_rows(table)
         if len(differing) and not self.changed:
-            show_table(differing.drop(columns="status"), "The rows that differ", FORMATS)
+            show_table(differing, "The rows that differ", FORMATS)
         show_table(table, f"All {len(table)} rows (click to open)", FORMATS, folded=True)
 
 
@@ -115,17 +118,27 @@ def read_comparison(path: Path) -> pd.DataFrame:
     return table.fillna({"note": ""})
 
 
-def counts(table: pd.DataFrame) -> tuple[int, int, int]:
-    """How many rows agree, differ, and are fitted. Those are no evidence, and do neither."""
-    status = table.loc[table["basis"] != "fitted", "status"]
-    return sum(status == "agrees"), sum(status == "differs"), len(table) - len(status)
+def differing_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows in which we differ from the paper. Those that are only context are left out."""
+    return table.query("status == 'differs' and basis != 'context'").drop(columns="status")
+
+
+def counts(table: pd.DataFrame, *bases: str) -> tuple[int, int]:
+    """How many rows of these bases agree, and how many differ."""
+    status = table.loc[table["basis"].isin(bases), "status"]
+    return sum(status == "agrees"), sum(status == "differs")
 
 
 def tally(table: pd.DataFrame) -> str:
     """A comparison table in a sentence or two."""
-    agree, differ, fitted = counts(table)
+    agree, differ = counts(table, *COUNTED)
     sentence = f"{TALLY_OPENING}: {agree}; that differ: {differ}"
-    sentence += f"; fitted, and not counted: {fitted}." if fitted else "."
+    if any(inferred := counts(table, "inferred")):
+        sentence += "; inferred, and counted apart: {} agree and {} differ".format(*inferred)
+    for basis in UNCOUNTED:
+        if number := sum(counts(table, basis)):
+            sentence += f"; {basis}, and not counted: {number}"
+    sentence += "."
     if table["note"].astype(str).str.startswith(OTHER_CASE).any():
         sentence += " The inputs were changed, so the table no longer describes the paper's case."
     return sentence

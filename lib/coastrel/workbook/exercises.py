@@ -36,6 +36,7 @@ class Key:
     asked: str
     hint: str
     mistakes: tuple[Mistake, ...] = ()
+    earlier: tuple[float, ...] = ()  # the answers of earlier editions, which students may hold
 
 
 def read_keys(path: Path) -> dict[str, Key]:
@@ -51,7 +52,14 @@ def read_keys(path: Path) -> dict[str, Key]:
 
 
 def _key(
-    name: str, /, answer: Any, tolerance: Any, asked: Any, hint: Any, mistakes: Any = ()
+    name: str,
+    /,
+    answer: Any,
+    tolerance: Any,
+    asked: Any,
+    hint: Any,
+    mistakes: Any = (),
+    earlier: Any = (),
 ) -> Key:
     if not re.fullmatch(r"\w+", name):
         raise ValueError(f"the table is named {name!r}; leave out the notebook's number")
@@ -61,6 +69,7 @@ def _key(
         _text(asked),
         _text(hint),
         tuple(_mistake(name, **mistake) for mistake in mistakes),
+        tuple(checks.single(f"an earlier answer of [{name}]", value) for value in earlier),
     )
 
 
@@ -110,6 +119,8 @@ def judge(key: Key, answer: Any) -> tuple[Status, str]:
 
     if near(value, key.answer):
         return "right", f"{value:.4g} is right."
+    if any(near(value, answer) for answer in key.earlier):
+        return "right", f"{value:.4g} is right in an earlier edition of this notebook."
     for mistake in key.mistakes:
         if near(value, mistake.value):
             return "wrong", f"Not {value:.4g}. {mistake.hint}"

@@ -54,7 +54,8 @@ def write_chapter(chapter: Chapter, source: Path) -> None:
 def _lay_out(cell: nbformat.NotebookNode, draws: bool) -> None:
     """Fold the code that only imports or draws, and drop what needs a kernel."""
     imports = cell.source.startswith(("import ", "from "))
-    if imports or draws or cell.source.startswith(("def draw_", "def plot_")):
+    collapsed = cell.metadata.get("jupyter", {}).get("source_hidden")
+    if imports or draws or collapsed or cell.source.startswith(("def draw_", "def plot_")):
         prompt = "Show the imports" if imports else "Show the code of the figure"
         cell.metadata.tags = sorted({*cell.metadata.get("tags", []), "hide-input"})
         cell.metadata.mystnb = {"code_prompt_show": prompt}

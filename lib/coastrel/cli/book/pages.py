@@ -8,7 +8,7 @@ import pandas as pd
 
 from coastrel.cli.book.chapter import Chapter
 from coastrel.cli.book.layout import image
-from coastrel.workbook.comparison import FORMATS, counts, tally
+from coastrel.workbook.comparison import COUNTED, FORMATS, UNCOUNTED, counts, differing_rows, tally
 from coastrel.workbook.text import formatted
 
 _FRONT = """\
@@ -34,15 +34,20 @@ _COMPARISON = """\
 # Paper against workbook
 
 Each number that a paper prints is one row of its study's table. A row *agrees* if ours is within \
-its tolerance, and otherwise *differs*, with the cause in its note. Its *basis* is `published` if \
-the paper gives every input, and `assumed` if we had to supply one. A `fitted` row is one that we \
-tuned something to: it is no evidence, and is not counted.
+its tolerance, and otherwise *differs*, with the cause in its note. Its *basis* says how much an \
+agreement is worth.
+
+- **Counted:** `published` if the paper gives every input, and `assumed` if we had to supply one.
+- **Counted apart:** `inferred` rows come from a reading of the paper that was picked because it \
+matches, so they are weaker evidence.
+- **Not counted:** we tuned something to a `fitted` row. A `context` row is an identity, a repeat, \
+or the paper set against itself or another code.
 
 Rows are not independent, and some are far easier to meet than others, so the counts are no score. \
 Section numbers below are those of the study's notebook.
 
-| Study | Agree | Differ | Fitted |
-|---|--:|--:|--:|
+| Study | Agree | Differ | Inferred: agree | Inferred: differ | Not counted |
+|---|--:|--:|--:|--:|--:|
 {rows}
 """
 
@@ -110,18 +115,25 @@ def gallery_page(chapters: Sequence[Chapter]) -> str:
 def comparison_page(chapters: Sequence[Chapter]) -> str:
     """The counts, and for each study its findings, its misprints and its table."""
     studies = [(c, c.comparison) for c in chapters if c.comparison is not None]
-    rows = [f"| {_link(c)} | {' | '.join(map(str, counts(table)))} |" for c, table in studies]
+    rows = [f"| {_link(chapter)} | {_counts(table)} |" for chapter, table in studies]
     parts = [_COMPARISON.format(rows="\n".join(rows))]
     for chapter, table in studies:
         source = chapter.prose(r"^(After (?:.+\n?)+)").partition(" Equations, tables")[0]
         findings = chapter.prose(r"^## (?:\d+\. )?What we found.*\n([\s\S]+?)(?=^## |\Z)")
         parts += [f"## {chapter.title}", _moved_up(source), f"**{tally(table)}**"]
-        differing = table[table["status"] == "differs"].drop(columns="status")
-        parts += [_folded("The rows that differ", differing), _folded("All rows", table)]
+        parts += [
+            _folded("The rows that differ", differing_rows(table)),
+            _folded("All rows", table),
+        ]
         if findings:
             parts += ["### What we found", _moved_up(findings)]
         parts.append(f"Read the notebook: {_link(chapter)}.")
     return "\n\n".join(filter(None, parts))
+
+
+def _counts(table: pd.DataFrame) -> str:
+    numbers = *counts(table, *COUNTED), *counts(table, "inferred"), sum(counts(table, *UNCOUNTED))
+    return " | ".join(map(str, numbers))
 
 
 def _folded(summary: str, table: pd.DataFrame) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 import nbformat
 
-from coastrel.cli.execute import execute, warnings_of
+from coastrel.cli.execute import execute, for_its_case, warnings_of
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.sweep import guard
 from coastrel.cli.sweep.job import Job
@@ -75,7 +75,7 @@ def _run(job: Job, scratch: Path, started: Callable[[int], None]) -> Reply:
             f"Not kept: {', '.join(sorted(lost))}. Write results as plain files in "
             "coastrel.workbook.output.output_folder()."
         )
-    files[job.notebook] = (nbformat.writes(notebook) + "\n").encode()
+    files[job.notebook] = (nbformat.writes(for_its_case(notebook)) + "\n").encode()
     return {"files": files, "warnings": warnings}
 
 
