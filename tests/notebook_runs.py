@@ -11,8 +11,8 @@ from coastrel.workbook import sliders
 COARSE = {"outer_step": 20, "inner_step": 10, "sensitivity": False}  # of notebook 04
 
 
-def run_cells(name, **parameters):
-    """The notebook's variables after a run, and its slider panels."""
+def run_cells(name, skip="", **parameters):
+    """The notebook's variables after a run, and its slider panels. `skip` is a cell's tag."""
     matplotlib.use("agg")
     variables, panels = {}, []
 
@@ -23,7 +23,7 @@ def run_cells(name, **parameters):
 
     with matplotlib.rc_context(), patch.object(sliders, "Panel", Kept):
         for cell in read_notebook(find_notebook(name)).cells:
-            if cell.cell_type == "code":
+            if cell.cell_type == "code" and skip not in cell.metadata.get("tags", []):
                 exec(cell.source, variables)
             if "parameters" in cell.metadata.get("tags", []):
                 variables.update(parameters)

@@ -5,6 +5,11 @@ from coastrel.workbook.audit import OWN_CASE, Audit
 from coastrel.workbook.comparison import differing_rows, tally
 
 LISTED = """
+[case]
+hs = 4
+file = ""
+level = "None"
+
 [[group]]
 basis = "inferred"
 tolerance = 0.1
@@ -26,6 +31,7 @@ tolerance = 0
 [group.printed]
 "a copy" = 1
 """
+CASE = {"hs": 4.0, "file": "", "level": None, "seed": 7}
 OURS = pd.DataFrame({"beta": [0.95, 1.5]}, [2, 3])
 
 
@@ -44,7 +50,7 @@ def rows_of(audit):
 
 
 def test_rows_are_judged_by_the_file_and_counted_by_their_basis(listing):
-    audit = Audit("rock", {"hs": 4.0, "seed": 7}, hs=4)
+    audit = Audit("rock", CASE)
     audit.supply(OURS, "{column}, slope {0}")
     audit.supply({"flatter is safer": True, "scatter": 0.6, "a copy": 2})
     rows = rows_of(audit)
@@ -60,21 +66,27 @@ def test_rows_are_judged_by_the_file_and_counted_by_their_basis(listing):
 
 
 def test_a_forgotten_number_cannot_flatter_the_count(listing):
-    rows = rows_of(Audit("rock", {}))
+    with pytest.warns(UserWarning, match="No value was supplied for 5"):
+        rows = rows_of(Audit("rock", CASE))
     assert list(rows.status) == ["differs"] * 5
     assert rows.note.str.endswith("gave no answer").all()
 
 
 def test_another_case_is_announced_and_keeps_its_path_to_itself(listing, capsys):
-    audit = Audit("rock", {"file": "/home/me/mine.csv"}, file="")
+    audit = Audit("rock", CASE | {"file": "/home/me/mine.csv"})
     assert OWN_CASE in capsys.readouterr().out
     audit.supply(OURS, "{column}, slope {0}")
+    audit.supply({"beta, slope 4": 2.5})
     assert list(rows_of(audit).note) == ["Not the paper's case: file = your own"] * 2
 
 
 def test_a_wrong_label_or_study_is_refused(listing):
     with pytest.raises(ValueError, match="Did you mean 'scatter'"):
-        Audit("rock", {}).supply({"scater": 1})
+        Audit("rock", CASE).supply({"scater": 1})
+    with pytest.raises(ValueError, match="'scatter' got an array"):
+        Audit("rock", CASE).supply({"scatter": [1]})
+    with pytest.raises(ValueError, match="'file' in .case.. It is no parameter"):
+        Audit("rock", {"hs": 1})
     with pytest.raises(ValueError, match="no file data/published/rocks/comparison"):
         Audit("rocks", {})
 
@@ -88,10 +100,11 @@ def test_a_wrong_label_or_study_is_refused(listing):
         ('"a copy"', '"scatter"', "listed twice"),
         ("= 0.9", '= "0.9"', "needs a number"),
         ("at_most", "at_least", "needs a number"),
-        ("= 0.9", "= 0,9", "line 8"),
+        (LISTED, "[group]\nbasis = 'assumed'", "double brackets"),
+        ("= 0.9", "= 0,9", "line 13"),
     ],
 )
 def test_a_faulty_file_is_refused_by_name(listing, old, new, reason):
     listing.write_text(LISTED.replace(old, new))
     with pytest.raises(ValueError, match=f"comparison.toml cannot be read .*{reason}"):
-        Audit("rock", {})
+        Audit("rock", CASE)

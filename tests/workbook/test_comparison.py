@@ -46,8 +46,8 @@ def test_text_stays_text(tmp_path, monkeypatch):
     table.write(tmp_path / "c.csv")
     assert "\n'=1+1,-1,-1," in (tmp_path / "c.csv").read_text()
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
-    save_table(pd.DataFrame({"beta": [-1.5]}, ["@mole"]), "cases")
-    assert (tmp_path / "extra_cases.csv").read_text() == "name,beta\n'@mole,-1.5\n"
+    save_table(pd.DataFrame({"beta": [-1.5], "pf": 3.512e-7}, ["@mole"]), "cases")
+    assert (tmp_path / "extra_cases.csv").read_text() == "name,beta,pf\n'@mole,-1.5,3.51e-07\n"
     shown = []
     monkeypatch.setattr("coastrel.workbook.text.display", lambda data, raw: shown.append(data))
     show_table(table.to_frame(), "<script>")

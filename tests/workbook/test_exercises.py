@@ -97,7 +97,7 @@ def test_a_students_copy_lacks_the_solutions_and_nothing_else(tmp_path, monkeypa
         removed = [cell for cell in whole.cells if cell not in copy.cells]
         assert len(removed) >= 4 and all("Worked solution" in cell.source for cell in removed)
         assert "Worked solution" not in nbformat.writes(copy)
-    assert not list(tmp_path.rglob("*.toml"))
+    assert not list(tmp_path.rglob("[0-9][0-9].toml"))
     monkeypatch.chdir(tmp_path)
     assert judge(find_key("0.2"), 2.13)[0] == "right"
 
@@ -107,3 +107,11 @@ def test_a_students_copy_over_a_lecturers_changes_nothing_and_says_so(tmp_path):
     before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
     assert "hold solutions (00.toml, 00_start_here.ipynb" in init(tmp_path, "--student")
     assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
+
+
+@pytest.mark.parametrize(
+    ("exercise", "then"), [("1.1", 1.2106), ("3.4a", 2.311), ("3.4b", 1.095), ("3.5", 1.131)]
+)
+def test_a_students_copy_of_the_first_release_keeps_its_right_answers(exercise, then):
+    status, words = judge(find_key(exercise), then)
+    assert status == "right" and "earlier edition" in words

@@ -35,7 +35,9 @@ def test_a_whole_number_becomes_an_int():
 
 
 def test_a_slip_in_the_call_is_an_error_whatever_the_value():
-    with pytest.raises(ValueError, match="Did you mean 'from # to #'"):
+    with pytest.raises(ValueError, match="may be 'from # to #'"):
         check_parameters({"x": None}, x="1 to 4, or None")
+    with pytest.raises(TypeError, match="Write words"):
+        check_parameters({"x": 1}, x=(0, 3))
     with pytest.raises(ValueError, match="no parameter 'y'"):
         check_parameters({"x": 1}, y="above 0")

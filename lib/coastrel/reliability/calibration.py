@@ -208,7 +208,7 @@ def _optimum(
         "jac": lambda x: _SLACK * slope(trial(x)[1]),
     }
     start, scale = np.array([v.mean() for v in own.values()]), np.sum(weights)
-    low, high = np.array([(v.min() / 2, v.max() * 2) for v in own.values()]).T
+    low, high = np.array([(v.min() / 10, v.max() * 10) for v in own.values()]).T
     for _ in range(_ATTEMPTS):
         best = optimize.minimize(
             lambda x: (trial(x)[0][0] / scale, slope(trial(x)[0]) / scale),
@@ -225,7 +225,7 @@ def _optimum(
             return Calibration(dict(zip(own, best.x.tolist(), strict=True)), float(cost), beta)
         start = np.clip(1.01 * best.x, low, high)
     raise ValueError(
-        f"The calibration for beta = {target:g} found no optimum between half and twice the "
+        f"The calibration for beta = {target:g} found no optimum within ten times the "
         f"cases' own factors ({best.message}; lowest beta {beta.min():.3f}). Check own_factors, "
         "and that every case can reach the target."
     )

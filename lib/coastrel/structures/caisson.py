@@ -33,7 +33,7 @@ def with_forces(table: pd.DataFrame) -> pd.DataFrame:
     table = table.fillna(typical.assign(angle=0, xU=2 * table["b"] / 3, tide_cov=tide_cov))
     refuse(table["depth"] < base, ": depth must be at least d + WL, the base's.")
     breaking = table["hmax"] > 0.8 * table["depth"]
-    caution(breaking, ": hmax would break in this depth. Give hmax or depth.")
+    caution(breaking, ": hmax would break in this depth, but is used as it is. Give hmax or depth.")
     table = goda_forces(table)
     refuse(table["xU"] > table["b"], ": xU is beyond the width b. Measure it from the heel, in m.")
     caution(table["yP"] > 2 * base, ": yP is far above the water. Is it in m?")

@@ -73,7 +73,8 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 def save_table(frame: pd.DataFrame, name: str) -> None:
     """Save `frame` as extra_<name>.csv, with its index as the column "name", if the runner asks."""
     if folder := output_folder():
-        write_csv(frame.round(4).rename_axis("name").reset_index(), folder / f"extra_{name}.csv")
+        table = frame.map(_rounded).rename_axis("name").reset_index()
+        write_csv(table, folder / f"extra_{name}.csv")
 
 
 def save_headline(results: Mapping[str, Any]) -> None:
@@ -88,6 +89,13 @@ def save_dataset(data: "xr.Dataset", name: str) -> None:
     """Save `data` as extra_<name>.nc, if the runner asks."""
     if folder := output_folder():
         data.to_netcdf(folder / f"extra_{name}.nc")
+
+
+def _rounded(value: Any) -> Any:
+    """To four decimals, but a small probability keeps three digits and never becomes 0."""
+    if not isinstance(value, float):
+        return value
+    return float(f"{value:.3g}") if abs(value) < 0.01 else round(value, 4)
 
 
 def _cell(value: Any) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, MutableMapping
 from typing import Any
 
-from coastrel.checks import single, suggestion
+from coastrel.checks import single
 
 _WHOLE, _OPTIONAL = "a whole number", "or None"
 _CLAUSES: dict[str, Callable[..., bool]] = {
@@ -30,6 +30,8 @@ def check_parameters(values: MutableMapping[str, Any], /, **ranges: str) -> None
         if name not in values:
             raise ValueError(f"There is no parameter {name!r}. Set it in the parameters cell.")
         value = values[name]
+        if not isinstance(words, str):
+            raise TypeError(f'The range of {name} is {words!r}. Write words: "from 0 to 3".')
         if not _allows(words, value):
             faults.append(f"{name} is {value!r}, but it must be {words}.")
         elif value is not None and _WHOLE in words:
@@ -42,7 +44,8 @@ def _allows(words: str, value: Any) -> bool:
     tests = []
     for clause in map(str.strip, words.split(",")):
         if (form := _NUMBER.sub("#", clause)) not in _CLAUSES:
-            raise ValueError(f"The range {words!r} cannot be read. {suggestion(form, _CLAUSES)}")
+            forms = ", ".join(map(repr, _CLAUSES))
+            raise ValueError(f"The range {words!r} cannot be read. Its parts may be {forms}.")
         tests.append((_CLAUSES[form], [float(limit) for limit in _NUMBER.findall(clause)]))
     if value is None:
         return _OPTIONAL in words

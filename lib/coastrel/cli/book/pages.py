@@ -15,7 +15,7 @@ _FRONT = """\
 # coastrel
 
 A workbook on the reliability of coastal structures. Each study reproduces a published Korean \
-paper, sets every number that it prints beside ours, and says where they differ.
+paper, sets its printed results beside ours, and says where they differ.
 
 Read the first notebook for the methods, and then any other. \
 [Paper against workbook](comparison.md) gathers the results, and the [gallery](gallery.md) the \
@@ -33,7 +33,7 @@ that its notebook names.
 _COMPARISON = """\
 # Paper against workbook
 
-Each number that a paper prints is one row of its study's table. A row *agrees* if ours is within \
+Each result that a paper prints is one row of its study's table. A row *agrees* if ours is within \
 its tolerance, and otherwise *differs*, with the cause in its note. Its *basis* says how much an \
 agreement is worth.
 

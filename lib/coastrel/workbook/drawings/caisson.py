@@ -12,6 +12,7 @@ _FORCES = {
     "$W$": ((10, 17), (10, 11)),
     "$B$": ((10, 5.5), (10, 10)),
     "$U$": ((6.7, -3.8), (6.7, 0)),
+    "friction": ((18.5, -0.9), (11, -0.9)),
     "$P$": ((-8, 10), (0, 10)),
 }
 _SPANS = {
@@ -39,7 +40,8 @@ def draw_caisson() -> Figure:
     backing = {"color": "#EEE", "pad": 1}
     for label, ((x, y), end) in _FORCES.items():
         ax.annotate("", end, (x, y), arrowprops={"arrowstyle": "-|>", "color": RED, "lw": 2})
-        ax.text(x + 0.9, y + 1, label, color=RED, size=12, bbox=backing if x < 0 else None)
+        place = (x - 7, y - 2.2) if label == "friction" else (x + 0.9, y + 1)
+        ax.annotate(label, place, color=RED, size=11, bbox=backing if x < 0 else None)
     for label, ((x0, y0), (x1, y1)) in _SPANS.items():
         both_ends = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", (x1, y1), (x0, y0), arrowprops=both_ends)

@@ -50,8 +50,9 @@ def draw_layout(pier: Pier) -> Figure:
     _ground(section, pier, reach, pier.bed_slope, named=True)
     section.plot(*last.T, color=f"C{list(dict.fromkeys(walls)).index(walls[-1])}", linewidth=3)
     section.add_patch(plt.Rectangle((low[1], pier.deck_level), size[1], pier.slab, color=GREY))
-    for i, (y, level) in enumerate(last[:, 1]):
-        section.text(y, level - 0.6, chr(65 + i), ha="center", va="top")
+    for y in {y for y, _ in pier.piles}:  # a raked pair shares one head
+        lines = ", ".join(chr(65 + i) for i, pile in enumerate(pier.piles) if pile[0] == y)
+        section.text(y, pier.deck_level + pier.slab + 0.3, lines, ha="center", va="bottom")
     section.set(title="Last row", xlabel="Across, y (m)", ylabel="Level (m)")
     for ax in axes.values():
         ax.set_aspect("equal")
