@@ -103,6 +103,7 @@ def test_a_study_of_ones_own_runs_and_joins_the_book(tmp_path):
     nbformat.write(new_notebook(cells=cells), tmp_path / "notebooks/50_rock.ipynb")
     (tmp_path / "data/published/rock").mkdir(exist_ok=True)
     (tmp_path / "data/published/rock/table1.csv").write_text(*blocks("own-study", "csv"))
+    (tmp_path / "data/published/rock/comparison.toml").write_text(*blocks("own-study", "toml"))
     (tmp_path / "data/exercises/50.toml").write_text(*blocks("teaching", "toml"))
     output = run_commands("own-study", tmp_path)
     assert "agree with the paper: 1; that differ: 1" in output and "Warning" not in output
@@ -121,7 +122,9 @@ def test_each_command_has_a_synopsis_with_its_options(name):
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda p: p.stem)
 def test_the_parameters_are_listed_as_they_are(path):
-    rows = [f"| `{p.name}` | `{p.source}` | {p.help} |" for p in parameters_of(path).values()]
+    rows = [
+        f"| `{p.name}` | `{p.source}` | {p.description} |" for p in parameters_of(path).values()
+    ]
     table = [f"## {path.stem}", "", "| Name | Default | Meaning |", "|---|---|---|", *rows, "\n"]
     assert "\n".join(table) in PAGES["parameters"] + "\n"
 
@@ -130,9 +133,13 @@ def test_the_parameters_are_listed_as_they_are(path):
     "path", sorted(ROOT.glob("figures/[0-4]*/comparison.csv")), ids=lambda p: p.parent.name
 )
 def test_the_readme_counts_the_rows_as_they_are(path):
-    status = pd.read_csv(path).query("basis != 'fitted'")["status"]
-    counts = f"{sum(status == 'agrees')} / {sum(status == 'differs')}"
-    assert f"[{counts}]({path.relative_to(ROOT).as_posix()})" in PAGES["README"]
+    def counts(*bases):
+        status = table.status[table.basis.isin(bases)]
+        return f"{sum(status == 'agrees')} / {sum(status == 'differs')}" if len(status) else "–"
+
+    table, link = pd.read_csv(path), path.relative_to(ROOT).as_posix()
+    row = f"[{counts('published', 'assumed')}]({link}) | {counts('inferred')} |"
+    assert f"{row} {sum(table.basis.isin(['fitted', 'context']))} |" in PAGES["README"]
 
 
 def test_the_readme_links_to_every_page_and_to_nothing_missing():

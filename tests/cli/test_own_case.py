@@ -12,7 +12,7 @@ START = """\
 from coastrel.workbook.audit import Audit
 from coastrel.workbook.ranges import check_parameters
 check_parameters(globals(), hs="from 1 to 9")
-comparison = Audit("caisson", globals(), hs=4)
+comparison = Audit("toy", globals())
 """
 
 
@@ -28,8 +28,9 @@ def write_toy(hs):
 @pytest.fixture(autouse=True)
 def workbook(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for folder in ("notebooks", "data/published"):
+    for folder in ("notebooks", "data/published/toy"):
         Path(folder).mkdir(parents=True)
+    Path("data/published/toy/comparison.toml").write_text("group = []\n[case]\nhs = 4")
     write_toy(4.0)
 
 

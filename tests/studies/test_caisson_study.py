@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,70 +13,95 @@ def study(shipped_study):
     return shipped_study("03")
 
 
-def reference_caissons(study, safety_factor, rows=slice(None)):
+def reference(study, caisson, safety_factor):
     """The reference calculation's inputs: U0 = P0/4 and a tide COV of 0.12."""
-    x = study.subset(rows) | {"tide_cov": 0.12}
-    P0 = 0.6 * (study.weight(x) - study.buoyancy(x)) / (np.asarray(safety_factor) + 0.6 / 4)
-    return x | {"P0": P0, "U0": P0 / 4}
+    weight, buoyancy, _, _ = study.forces(caisson)
+    P0 = 0.6 * (weight - buoyancy) / (np.asarray(safety_factor) + 0.6 / 4)
+    return replace(caisson, P0=P0, U0=P0 / 4, tide_cov=0.12)
 
 
 def test_reference_betas(study):
-    x = reference_caissons(study, [1.14, 1.22, 1.412, 2.07], rows=[2])
-    beta = cr.form(study.problem(study.sliding, x)).beta
+    caisson = reference(study, study.oryukdo, [1.14, 1.22, 1.412, 2.07])
+    beta = cr.form(study.problem(study.sliding, caisson)).beta
     assert_allclose(beta, [2.366, 2.613, 3.122, 4.252], atol=0.01)
 
 
-def test_reference_factors_at_the_japanese_ratio(study, monkeypatch):
-    x = reference_caissons(study, 1.14, rows=[2])
-    variables = study.own_factors.__globals__
-    monkeypatch.setitem(variables, "built", x)
-    result = cr.form(study.problem(study.sliding, x))
-    monkeypatch.setitem(variables, "as_built", {"sliding": result})
-    own = study.own_factors("sliding", result.beta[0])
-    assert_allclose([own["gamma_R"][0], own["gamma_S"][0]], [0.788, 0.899], atol=0.003)
+def test_reference_factors_at_the_japanese_ratio(study):
+    caisson = reference(study, study.oryukdo, 1.14)
+    beta = cr.form(study.problem(study.sliding, caisson)).beta
+    own = study.own_factors(study.sliding, caisson, beta)
+    assert_allclose([own["gamma_R"], own["gamma_S"]], [0.788, 0.899], atol=0.003)
 
 
-def test_reference_betas_without_the_resistances_bias(study):
-    bias = study.BIAS | dict.fromkeys(["fc", "Wc", "Wrc", "Wf"], 1)
-    x = reference_caissons(study, study.printed["sliding"][["ratio"]].to_numpy())
-    beta = cr.form(study.problem(study.sliding, x, bias=bias)).beta.min(axis=1)
-    assert_allclose(beta, [2.17, 2.27, 2.37, 2.48, 2.58, 2.68, 2.79], atol=0.01)
+def test_the_lessons_caisson_is_the_tables_third(study):
+    for name, value in vars(study.oryukdo).items():
+        assert_allclose(value, np.broadcast_to(getattr(study.built, name), 9)[2], rtol=0.003)
 
 
 def test_the_redesign_is_eq_12(study):
-    x = study.built
-    fill = 1.3 * x["P0"] / 0.6 + study.buoyancy(x) + x["U0"] - x["Wc"] - x["Wrc"]
-    assert_allclose(study.redesigned(study.sliding, 1.3)["Wf"], fill)
+    c = study.built
+    fill = 1.3 * c.P0 / 0.6 + 10.3 * ((c.d + c.WL) * c.b + c.vf) + c.U0 - c.Wc - c.Wrc
+    assert_allclose(study.redesigned(study.sliding, c, 1.3).Wf, fill)
 
 
 @pytest.mark.parametrize("name", ["sliding", "overturning"])
 def test_no_redesign_is_below_its_target_and_monte_carlo_agrees(study, name):
     mode, factors = study.MODES[name], study.ours[name]
-    ratio = (factors["gamma_S"] / factors["gamma_R"]).to_numpy()[:, None]
-    problem = study.problem(mode, study.redesigned(mode, ratio))
+    ratio = (factors.gamma_S / factors.gamma_R).to_numpy()[:, None]
+    problem = study.problem(mode, study.redesigned(mode, study.built, ratio))
     beta = cr.form(problem).beta
     assert (beta.min(axis=1) >= factors.index).all()
     assert_allclose(beta.min(axis=1), factors.index, atol=1e-4)
     assert_allclose(cr.monte_carlo(problem, 500_000, seed=3).beta, beta, atol=0.05)
 
 
+@pytest.mark.parametrize("weights", [(0.01, 1), (1, 1), (100, 1)])
+def test_the_weights_change_nothing_and_the_optimiser_does_not_stall(study, weights):
+    trials = []
+
+    def redesign(gamma_R, gamma_S):
+        trials.append(gamma_R)
+        design = study.redesigned(study.sliding, study.built, gamma_S / gamma_R)
+        return study.problem(study.sliding, design)
+
+    pair = cr.calibrate(redesign, 2.4, study.own, weights=weights).factors
+    assert_allclose(list(pair.values()), study.ours["sliding"].loc[2.4, list(pair)], atol=1e-3)
+    assert len(trials) < 100
+
+
 def test_the_assumed_waves_keep_the_printed_ranges(study):
-    assert study.safety["sliding"].between(1.22, 2.07).all()
-    assert study.safety["overturning"].between(2.06, 4.02).all()
+    assert study.summary["SF sliding"].between(1.22, 2.07).all()
+    assert study.summary["SF overturning"].between(2.06, 4.02).all()
 
 
-def test_every_entry_of_tables_3_and_4_is_compared(study):
-    rows = study.comparison.to_frame()
-    assert list(rows.loc[rows["item"].str.match("Table [34]:"), "tolerance"]) == [0.02] * (42 + 12)
+def test_the_readings_give_all_16_ratios_and_are_labelled_so(study):
+    rows = study.comparison.to_frame().set_index("item")
+    ratios = rows.filter(regex="^Table [34]: ratio.*(beta|The paper)", axis=0)
+    misses = (ratios.computed - ratios.published).abs()
+    assert len(ratios) == 16 and set(ratios.basis) == {"inferred"}
+    assert misses.max() <= 0.015 and misses.filter(like="sliding").max() <= 0.005
+    for name, table in study.printed.items():
+        for (target, column), value in table.stack().items():
+            assert rows.published[f"Table 3: {column}, {name}, beta = {target}"] == value
+    for (name, source, column), value in study.table4.drop(columns="target").stack().items():
+        if source != "Ours":
+            assert rows.published[f"Table 4: {column}, {name}, {source}"] == value
 
 
-def test_the_documented_file_runs(run_study, documented_tables, tmp_path):
+def test_the_correct_method_is_nearer_to_japan_than_to_the_paper(study):
+    ratios = study.table4.ratio["sliding"]
+    assert_allclose(ratios["Ours"], ratios["Japanese code"], rtol=0.02)
+    assert (study.printed["sliding"].ratio - study.ours["sliding"].ratio > 0.09).all()
+
+
+def test_the_documented_file_runs_by_the_correct_method(run_study, documented_tables, tmp_path):
     (tmp_path / "mine.csv").write_text(documented_tables[1])
     mine = run_study("03", caissons=str(tmp_path / "mine.csv"))
     by_hand = 0.6 * (9450 - 10.3 * (16.8 * 20 + 5) - 820) / 1980
-    assert_allclose(mine.safety.loc["With forces", "sliding"], by_hand)
+    assert_allclose(mine.summary.loc["With forces", "SF sliding"], by_hand)
     assert mine.table.loc["With waves", "P0"] > 0
-    assert mine.comparison.changed
+    compared = mine.comparison.to_frame().set_index("item").computed
+    assert_allclose(compared["Table 3: ratio, sliding, beta = 2.4"], mine.ratio["sliding"], 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -96,28 +122,20 @@ def test_bad_caissons_are_refused_by_name(
 
 
 def test_either_mode_lies_within_its_bounds_and_matches_plain_sampling(study):
-    for opinion in study.opinions.values():
-        each = np.array([mode.pf for mode in opinion.form.modes.values()])
-        assert (opinion.form.pf >= each.max(axis=0) * (1 - 1e-6)).all()
-        assert (opinion.form.pf <= each.sum(axis=0) * (1 + 1e-6)).all()
-    design = study.designs["Redesigned, friction 0.8"]
-    variables = study.problem(study.sliding, design).variables
+    design = study.for_both(0.8)
+    either = cr.form(study.either(design))
+    each = np.array([mode.pf for mode in either.modes.values()])
+    assert (either.pf >= each.max(axis=0) * (1 - 1e-6)).all()
+    assert (either.pf <= each.sum(axis=0) * (1 + 1e-6)).all()
 
     def weaker(**x):
-        return np.minimum(np.subtract(*study.sliding(x)), np.subtract(*study.overturning(x)))
+        caisson = study.Caisson(**x)
+        return np.minimum(*(np.subtract(*mode(caisson)) for mode in study.MODES.values()))
 
+    variables = study.problem(study.sliding, design).variables
     plain = cr.monte_carlo(cr.Problem(weaker, variables), seed=2)
-    assert_allclose(study.opinions["Redesigned, friction 0.8"].beta, plain.beta, atol=0.02)
-
-
-def test_the_sliders_show_what_the_text_says(study):
-    def short(*settings):
-        return list(study.numbers[study.trial_betas(*settings) < study.target_beta])
-
-    assert short(*(slider.start for slider in study.sliders.values()))
-    assert (short(0.89, 0.76, 0.15), short(0.90, 0.76, 0.15)) == ([5], [])
-    assert_allclose(study.trial_betas(0.96, 0.80, 0.15), study.trial_betas(0.84, 0.70, 0.15))
-    assert len(short(0.84, 0.70, 0.20)) == 9
+    assert_allclose(study.weakest["Friction 0.8"]["sampling"], plain.beta.min(), atol=0.03)
+    assert plain.beta.min() < 2.33
 
 
 def test_the_sliders_keep_one_caisson_given_by_forces_in_view(
@@ -135,10 +153,40 @@ def test_the_sliders_keep_one_caisson_given_by_forces_in_view(
 
 
 def test_a_wide_caisson_matches_the_closed_form_and_misses_only_the_higher_targets(study):
-    x, ratios = study.subset([7]), study.printed["overturning"]["ratio"].to_numpy()
-    x["U0"] = 2 * x["P0"] * x["yP"] / x["xU"]
-    above = study.betas_at(study.overturning, ratios, x)[:, 0] - study.targets
+    c, ratios = study.from_table(study.table[7:8]), study.printed["overturning"].ratio.to_numpy()
+    wide = replace(c, U0=2 * c.P0 * c.yP / c.xU)
+    above = study.betas_at(study.overturning, wide, ratios) - study.targets
     assert (above[:2] > 0).all() and (above[3:] < 0).all()
-    only_G = dict(bias={"G": 0.702}, cov={"G": 0.191})
-    beta = study.betas_at(study.overturning, ratios, x, **only_G)[:, 0]
+    design = study.redesigned(study.overturning, wide, ratios)
+    fixed = {name: getattr(design, name) for name in study.BIAS if name != "G"}
+    beta = cr.form(study.problem(study.overturning, design).replace(**fixed)).beta
     assert_allclose(beta, (ratios + 2 - 3 * 0.702) / (3 * 0.702 * 0.191), atol=1e-4)
+
+
+def test_the_partial_factors_that_section_2_works_out(study):
+    alpha = study.slides.alpha
+    assert_allclose([alpha["fc"], alpha["G"]], [0.84, -0.52], atol=0.005)
+    laws = study.problem(study.sliding, study.oryukdo).variables
+    factored = {name: laws[name].mean() - 2.4 * alpha[name] * laws[name].std() for name in alpha}
+    factors = {name: x / getattr(study.oryukdo, name) for name, x in factored.items()}
+    assert_allclose([factors.pop("fc"), factors.pop("G")], [0.74, 0.87], atol=0.005)
+    assert_allclose(list(factors.values()), 1, atol=0.022)
+
+
+def test_the_rival_reading_fits_the_ratios_and_not_the_betas_as_built(study, monkeypatch):
+    for name in ("fc", "Wc", "Wrc", "Wf"):
+        monkeypatch.setitem(study.BIAS, name, 1)
+    needed = study.needed_ratio(study.sliding, study.built, study.targets[:, None]).max(axis=1)
+    assert_allclose(needed, study.printed["sliding"].ratio, atol=0.015)
+    beta = cr.form(study.problem(study.sliding, study.built)).beta
+    assert_allclose([2.5 - beta.min(), 4.26 - beta.max()], [0.1, 0.2], atol=0.05)
+
+
+def test_a_sheltered_caisson_is_calibrated_and_named(run_study, documented_tables, tmp_path):
+    """Its overturning is all a matter of weight, so it needs a ratio far from its own factors."""
+    (tmp_path / "mine.csv").write_text(documented_tables[1].replace("5.5,11.0", "0.8,4"))
+    with pytest.warns(UserWarning, match="^With waves: needs a far larger ratio"):
+        mine = run_study("03", caissons=str(tmp_path / "mine.csv"), samples=1000)
+    needed = mine.verified["overturning", "ratio needed"]["With waves"]
+    assert needed > 3
+    assert_allclose(mine.ratio["overturning"], needed, rtol=1e-4)
