@@ -80,6 +80,7 @@ def test_a_slider_redraws_while_it_is_dragged_and_an_answer_is_checked(browser, 
     page = run_all(browser, lab, "00_start_here.ipynb")
     assert page.locator('[data-mime-type="application/vnd.jupyter.stderr"]').count() == 0
     assert page.get_by_text("Worked solution").count() == 0
+    assert page.locator(".jp-InputPlaceholder:visible").count() == 7  # the cells that only draw
     picture = page.locator("img.widget-image")
     before, source = picture.screenshot(), picture.get_attribute("src")
     drag(page, page.locator(".noUi-handle").first, -100)

@@ -35,7 +35,7 @@ def test_both_samplers_meet_an_integral_over_scipy_laws(lesson):
     load = stats.gumbel_r(1000 - np.euler_gamma * scale, scale)
     exact = integrate.quad(lambda s: load.pdf(s) * resistance.cdf(s), 300, 6000)[0]
     assert lesson.exact == pytest.approx(exact, rel=1e-5)
-    for score in lesson.scores.values():
+    for score in (lesson.failed, lesson.weighted):
         assert score.mean() == pytest.approx(exact, abs=3 * stats.sem(score))
 
 

@@ -14,14 +14,14 @@ def study(shipped_study):
 
 
 def test_true_form_gives_the_reference_betas(study):
-    assert_allclose(study.form["2a"].beta, 2.726, atol=0.002)
+    assert_allclose(study.form_a.beta, 2.726, atol=0.002)
     assert_allclose(study.by_freeboard["FORM"], [0.312, 1.022, 1.666, 2.257, 2.805], atol=0.002)
     assert not study.plain.converged
 
 
 def test_sampling_gives_the_reference_probabilities(study):
-    assert_allclose(study.sampled["2a"].pf, 0.0031, rtol=0.06)
-    assert_allclose(study.sampled["2b"].pf, 0.0183, rtol=0.03)
+    assert_allclose(study.sampled_a.pf, 0.0031, rtol=0.06)
+    assert_allclose(study.sampled_b.pf, 0.0183, rtol=0.03)
     percent = 100 * stats.norm.sf(study.by_freeboard["Sampling"])
     assert_allclose(percent, [21.6, 7.1, 1.83, 0.39, 0.073], rtol=0.04)
     assert_allclose(study.per_wave, 0.0016, rtol=0.04)
@@ -29,24 +29,25 @@ def test_sampling_gives_the_reference_probabilities(study):
 
 def test_the_papers_iteration_gives_its_tables(study):
     rows = study.comparison.to_frame().set_index("item")
-    betas = rows[rows.index.str.match("Table [5-7]: beta")]
-    assert len(betas) == 17
-    assert (betas["tolerance"] == 0.003).all()
+    counted = rows.query("basis in ['published', 'assumed']")
+    assert counted.index.str.match("Table [5-7]: beta").all()
+    assert counted["published"].nunique() == len(counted) == 15
+    assert ((counted["computed"] - counted["published"]).abs() <= 0.002).sum() == 14
     assert rows.index.str.match("Table 3: .*iteration 8|Table 4: .*iteration 4").sum() == 12
-    assert list(rows.index[rows["status"] == "differs"]) == [
+    assert set(rows.index[rows["status"] == "differs"]) == {
         "Table 3: h, iteration 3",
-        "Table 7: beta, Fc = 14 m",
-        "Table 7: Pf (%), Fc = 14 m",
-    ]
+        "Table 7: beta, Fc = 14",
+        "Table 7: Pf (%), Fc = 14",
+    }
 
 
 def test_the_order_of_the_variables_moves_form_but_not_sampling(study):
-    assert_allclose(study.by_order["FORM"].iloc[:2], [4.79, 2.28], atol=0.01)
-    assert_allclose(study.by_order["Sampling"], 1.83, rtol=0.02)
+    assert_allclose(study.by_order["FORM"], [0.0479, 0.0228], atol=1e-4)
+    assert_allclose(study.by_order["Sampling"], 0.0183, rtol=0.02)
 
 
 def test_the_crest_for_the_target_meets_it(study):
-    freeboard = study.crest.loc["Sampling", "Pf = 1%"]
+    freeboard = study.crests(study.curves).loc["Sampling", "Pf = 1%"]
     assert_allclose(study.cr.monte_carlo(study.single_wave(freeboard), seed=9).pf, 0.01, rtol=0.04)
 
 
@@ -62,9 +63,7 @@ def test_storms_against_quadrature(study):
         weight[H * A * (1 - np.exp(12.5 * tau * B * slope / np.sqrt(H))) > 25 - h].sum()
         for A, B, slope, h in structures
     ]
-    assert_allclose(
-        study.per_storm.statistic, np.mean(1 - (1 - np.array(per_wave)) ** 1080), atol=0.02
-    )
+    assert_allclose(study.per_storm, np.mean(1 - (1 - np.array(per_wave)) ** 1080), atol=0.02)
     twelve_hours = 100 * np.mean(1 - (1 - np.array(per_wave)) ** 4320)
     assert judge(find_key("2.3"), twelve_hours)[0] == "right"
 
@@ -72,7 +71,7 @@ def test_storms_against_quadrature(study):
 def test_the_two_percent_wave_gives_the_keys_of_the_exercises_that_draw_every_wave(study):
     """Exercise 2.2 by drawing waves, and 2.5 without: each by the other's route."""
     rng, n = np.random.default_rng(7), 400_000
-    H, T = study.draw_waves(n, rng, height=5 / np.sqrt(2), period=10, nu=0.25)
+    H, T = study.joint.draw_waves(n, rng, height=5 / np.sqrt(2), period=10, nu=0.25)
     runup = 1.05 * H * (1 - np.exp(-0.67 * 1.25 * T * 0.667 / np.sqrt(H)))
     assert_allclose(np.quantile(runup, 0.98), find_key("2.2b").answer, atol=0.05)
 
@@ -91,18 +90,14 @@ def test_the_sliders_give_table_7_and_a_tangent_that_touches_the_design_point(st
     assert_allclose(np.interp(period, *lines["FORM's tangent"]), height, atol=0.01)
 
 
-# At a very low crest, the waves of the shortest periods are a second way to stay safe.
-@pytest.mark.filterwarnings("ignore:The limit state also fails far")
 def test_another_site_runs_and_says_so(run_study):
     site = run_study("02", hs=2.0, tz=6.0, nu=0.4, freeboard=3.5, level_std=0.0, samples=50_000)
     assert site.comparison.to_frame()["note"].str.startswith("Not the paper's case").all()
-    assert np.isfinite(site.crest).all(axis=None)
+    assert np.isfinite(site.crests(site.questions)).all(axis=None)
     (panel,) = site.slider_panels
     assert [slider.start for slider in panel.sliders.values()] == [0.4, 6.0, 3.5]
 
 
-# The paper's freeboards give this sea a beta of over 20, which 500 samples cannot pin down.
-@pytest.mark.filterwarnings("ignore:The limit state also fails far", "ignore:A few samples carry")
 def test_a_sea_too_low_to_reach_the_papers_design_point_runs(run_study):
     flume = run_study(
         "02",
@@ -111,7 +106,7 @@ def test_a_sea_too_low_to_reach_the_papers_design_point_runs(run_study):
         freeboard=0.3,
         depth=0.5,
         level_std=0.0,
-        samples=5000,
+        samples=50_000,
         storm_hours=0.1,
     )
-    assert np.isfinite(flume.crest).all(axis=None)
+    assert np.isfinite(flume.crests(flume.questions)).all(axis=None)

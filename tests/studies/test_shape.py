@@ -9,8 +9,14 @@ from notebook_runs import run_cells
 from coastrel.cli.notebooks import find_notebook, read_notebook
 from coastrel.cli.parameters import parameters_of
 
-SMALL = {"01": {"ensembles": 2, "climate_scatter": 0.3}, "03": {"friction": 0.7}}
-each_lesson = pytest.mark.parametrize("number", SMALL, ids="nb{}".format)
+SMALL = {
+    "01": {"ensembles": 2, "climate_scatter": 0.3},
+    "02": {"hs": 6.0, "samples": 20_000},
+    "03": {"friction": 0.7},
+    "05": {"berthing": 2500.0, "samples": 200},
+}
+each_study = pytest.mark.parametrize("number", SMALL, ids="nb{}".format)
+each_lesson = pytest.mark.parametrize("number", ["00", *SMALL], ids="nb{}".format)
 
 
 def cells_of(number, kind=None):
@@ -29,23 +35,24 @@ def test_it_is_mostly_prose_with_short_cells_and_an_early_beta(number):
 @each_lesson
 def test_the_cells_that_draw_are_collapsed_and_no_others(number):
     for cell in cells_of(number, "code"):
-        draws = bool(re.search(r"show_(figure|sliders)\(", cell.source))
+        shows = any("image/png" in output.get("data", {}) for output in cell.outputs)
+        draws = shows or "show_figure(" in cell.source
         assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == draws, cell.source
 
 
 @each_lesson
 def test_every_number_among_the_parameters_has_a_range(number):
     parameters = parameters_of(find_notebook(number)).values()
-    assert all(p.allowed for p in parameters if not isinstance(p.default, str))
+    assert all(p.allowed for p in parameters if not isinstance(p.default, str | bool))
 
 
-@each_lesson
+@each_study
 def test_the_result_of_a_users_run_can_be_run_again(number):
     """It lacks the cells that are tagged paper-case, so no other cell may need them."""
     assert run_cells(number, skip="paper-case", **SMALL[number]).comparison.rows
 
 
-@each_lesson
+@each_study
 def test_every_printed_result_gets_a_value(number, shipped_study):
     comparison = shipped_study(number).comparison
     assert comparison.ours.keys() == comparison.listed.keys()

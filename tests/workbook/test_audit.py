@@ -85,7 +85,7 @@ def test_a_wrong_label_or_study_is_refused(listing):
         Audit("rock", CASE).supply({"scater": 1})
     with pytest.raises(ValueError, match="'scatter' got an array"):
         Audit("rock", CASE).supply({"scatter": [1]})
-    with pytest.raises(ValueError, match="'file' in .case.. It is no parameter"):
+    with pytest.raises(ValueError, match=r"'file' in .case.. It is no parameter"):
         Audit("rock", {"hs": 1})
     with pytest.raises(ValueError, match="no file data/published/rocks/comparison"):
         Audit("rocks", {})
