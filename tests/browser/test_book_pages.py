@@ -80,7 +80,7 @@ def test_the_audit_sees_each_kind_of_break(page, site, tmp_path):
     broken = tmp_path / "notebooks/00_start_here.html"
     broken.parent.mkdir()
     html = (site / "notebooks" / broken.name).read_text(encoding="utf-8")
-    html = html.replace(r"\varphi", r"\nosuch").replace(r"\tag{5}", "}").replace("hides", "$x$")
+    html = html.replace(r"\tag{4}", r"\nosuch").replace(r"\tag{5}", "}").replace("hides", "$x$")
     broken.write_text(html, encoding="utf-8")  # and its figures and neighbours are left behind
     faults, _ = audit(page, [broken])
     assert {fault.split()[0] for fault in faults} == {
@@ -90,7 +90,7 @@ def test_the_audit_sees_each_kind_of_break(page, site, tmp_path):
         "markup",
         "link",
     }
-    assert sum(fault.startswith("formula") for fault in faults) == 3
+    assert sum(fault.startswith("formula") for fault in faults) == 2
 
 
 def test_the_gallery_shows_every_figure(page, site):
@@ -108,8 +108,10 @@ def test_one_page_has_every_table_and_each_study_its_findings_and_misprints(page
     rows = page.locator("article table").first.locator("tbody tr").all_inner_texts()
     whole = page.locator("details", has_text="All rows").all()
     for table, row, folded in zip(tables, rows, whole, strict=True):
-        status = table["status"].mask(table["basis"] == "fitted", "fitted")
-        assert row.split()[-3:] == [str(sum(status == s)) for s in ("agrees", "differs", "fitted")]
+        kinds = table["status"].mask(table["basis"] == "inferred", "inferred " + table["status"])
+        kinds = kinds.mask(table["basis"].isin(["fitted", "context"]), "uncounted")
+        columns = ["agrees", "differs", "inferred agrees", "inferred differs", "uncounted"]
+        assert row.split()[-5:] == [str(sum(kinds == kind)) for kind in columns]
         assert folded.locator("td:first-child").all_text_contents() == list(table["item"])
     for study in ROOT.glob("figures/[0-4]*/comparison.csv"):
         link = page.locator(f"a[href='notebooks/{study.parent.name}.html']")

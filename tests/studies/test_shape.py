@@ -13,7 +13,7 @@ SMALL = {
     "01": {"ensembles": 2, "climate_scatter": 0.3},
     "02": {"hs": 6.0, "samples": 20_000},
     "03": {"friction": 0.7},
-    "05": {"berthing": 2500.0, "samples": 200},
+    "05": {"berthing": 2500.0, "samples": 200},  # its thickest wall is slow to settle
 }
 each_study = pytest.mark.parametrize("number", SMALL, ids="nb{}".format)
 each_lesson = pytest.mark.parametrize("number", ["00", *SMALL], ids="nb{}".format)
@@ -36,7 +36,7 @@ def test_it_is_mostly_prose_with_short_cells_and_an_early_beta(number):
 def test_the_cells_that_draw_are_collapsed_and_no_others(number):
     for cell in cells_of(number, "code"):
         shows = any("image/png" in output.get("data", {}) for output in cell.outputs)
-        draws = shows or "show_figure(" in cell.source
+        draws = shows or "show_figure(" in cell.source or "ax.plot(" in cell.source
         assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == draws, cell.source
 
 
