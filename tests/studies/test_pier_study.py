@@ -28,19 +28,19 @@ def nearest(problem):
 
 
 @pytest.mark.parametrize(
-    ("name", "load", "error"),
+    ("name", "load", "spline", "error"),
     [
-        ("pier", "earthquake", 0.015),
-        ("pier", "berthing", 0.015),
-        ("shore bridge", "earthquake", 0.015),
-        ("shore bridge", "berthing", 0.025),  # 0.1 in beta, for its second way to fail
+        ("pier", "earthquake", 0.003, 0.015),
+        ("pier", "berthing", 0.003, 0.015),
+        ("shore bridge", "earthquake", 0.003, 0.015),
+        ("shore bridge", "berthing", 0.015, 0.025),  # 0.1 in beta, for its second way to fail
     ],
 )
-def test_sampling_confirms_beta_at_the_optimum(study, name, load, error):
+def test_sampling_confirms_beta_at_the_optimum(study, name, load, spline, error):
     best = study.results.loc[name, load, 1.0]
     problem = study.problem(replace(study.STRUCTURES[name], wall=best["wall"]), study.LOADS[load])
     around = nearest(problem)
-    assert around.beta == pytest.approx(best["beta"], abs=0.015)  # no surface and no spline
+    assert around.beta == pytest.approx(best["beta"], abs=spline)  # no surface and no spline
     sampled = cr.importance_sampling(problem, 2000, 2, around=around)
     assert sampled.beta == pytest.approx(best["beta"], rel=error)
 
@@ -68,8 +68,9 @@ def test_the_rough_optimum_obeys_the_rule_of_thumb(study):
 
 def test_the_optima_scale_as_the_frechet_tail_requires(study):
     """With Pf ∝ t^-k, the optimal Pf goes as k_f^(-k/(k+1)), at every seismicity."""
-    pf = stats.norm.sf(study.by_soil["pier"].unstack())
-    assert_allclose(pf[:, 2] / pf[:, 0], 1.5 ** (-2.2194 / 3.2194), rtol=0.05)
+    cheap_steel = study.optima(study.soil_curves, lambda _: study.Prices(0.107, 0.1006)).beta
+    pf = stats.norm.sf(cheap_steel["pier"].unstack())  # the law needs a nearly fixed initial cost
+    assert_allclose(pf[:, 2] / pf[:, 0], 1.5 ** (-2.2194 / 3.2194), rtol=0.03)
 
 
 def test_the_sliders_do_what_the_text_says(study):
@@ -113,6 +114,7 @@ def test_the_inferred_prices_give_nine_printed_optima(study):
 def test_the_fitted_surcharge_and_the_rivals_slope_give_what_they_were_fitted_to(study):
     assert study.surface.beta == pytest.approx(3.4473, abs=0.001)
     assert study.both["Reading B"]["pier", "S_A", 1.5] == pytest.approx(3.350, abs=0.002)
+    assert study.both["A, refitted"]["pier", "earthquake", 1] == pytest.approx(3.269, abs=0.001)
     near = study.both[["Reading A", "Reading B"]].sub(study.both["Printed"], axis=0).abs() <= 0.03
     assert (len(near), *near.sum()) == (17, 9, 8)
 
