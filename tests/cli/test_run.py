@@ -155,7 +155,7 @@ def test_refusals(arguments, message):
 )
 def test_a_parameter_may_be_joined_to_its_value(words, values, monkeypatch):
     calls = []
-    monkeypatch.setattr("coastrel.cli.commands.run_notebook", lambda *a: calls.append(a) or [])
+    monkeypatch.setattr("coastrel.cli.side_by_side.run_notebook", lambda *a: calls.append(a) or [])
     assert coastrel("run", "07", *words.split()).exit_code == 0
     ((_, given, target, pdf),) = calls
     assert given == values and target.folder.parent.name == "o1" and not pdf

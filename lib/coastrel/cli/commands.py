@@ -3,7 +3,6 @@
 import shlex
 import signal
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +18,10 @@ from coastrel.cli.notebooks import (
     solutions_in,
 )
 from coastrel.cli.parameters import assign, parameters_of
-from coastrel.cli.run import clashes, destination, run_notebook
+from coastrel.cli.run import clashes, destination
+from coastrel.cli.side_by_side import run_notebooks
 from coastrel.cli.sweep.command import run_sweep
+from coastrel.cli.sweep.local import cores
 from coastrel.io.shipped import current_root, workbook_root
 
 
@@ -68,6 +69,9 @@ def main() -> None:
 @click.option("--out", type=Path, metavar="DIR", help="Write the results to DIR/<notebook>/.")
 @click.option("--pdf", is_flag=True, help="Save each figure as PDF too.")
 @click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Notebooks at a time. Default: cores."
+)
+@click.option(
     "-h", "--help", "helping", is_flag=True, help="Show this, and a NOTEBOOK's parameters."
 )
 def run(
@@ -75,6 +79,7 @@ def run(
     given: tuple[tuple[str, str], ...],
     out: Path | None,
     pdf: bool,
+    jobs: int | None,
     helping: bool,
 ) -> None:
     """Run notebooks, by default all of them.
@@ -94,21 +99,9 @@ def run(
     if len({target.folder for target in targets.values()}) < len(paths):
         raise WorkbookError("Two of these notebooks have one name. Run them to different --out.")
     refuse([line for path in paths for line in clashes(path, targets[path], pdf)])
-    summary, failed = [], 0
-    for number, (path, target) in enumerate(targets.items(), 1):
-        click.echo(f"[{number}/{len(paths)}] Running {path.stem} ...", err=True)
-        start = time.monotonic()
-        try:
-            report = run_notebook(path, parameters[path], target, pdf)
-        except WorkbookError as error:
-            click.echo(f"Error: {error}", err=True)
-            summary.append(f"{path.stem}: failed; earlier results are untouched.")
-            failed += 1
-        else:
-            summary.append(f"{path.stem}: done in {time.monotonic() - start:.0f} s.")
-            summary += [f"  {line}" for line in report]
-    click.echo("\n".join(summary))
-    sys.exit(1 if failed else 0)
+    outcomes = run_notebooks(parameters, targets, pdf, jobs or cores())
+    click.echo("\n".join(line for path in paths for line in outcomes[path][1]))
+    sys.exit(0 if all(done for done, _ in outcomes.values()) else 1)
 
 
 def _show_help(paths: list[Path], with_parameters: bool) -> None:
@@ -125,25 +118,26 @@ def _show_help(paths: list[Path], with_parameters: bool) -> None:
     click.echo(f"\n{formatter.getvalue()}", nl=False)
 
 
+def _sweeping(command: Any) -> Any:
+    """With the options of a command that runs many cases."""
+    count = click.IntRange(min=1)
+    at_a_time = "Cases at a time. Default: one for each core, or each thread of the cluster."
+    patience = "How long to wait for the scheduler, and for a worker. Default: 20."
+    options = [
+        click.option("--out", type=Path, required=True, metavar="DIR", help="Write to DIR."),
+        click.option("--scheduler", metavar="ADDRESS", help="Use this Dask one: tcp://host:8786."),
+        click.option("--jobs", type=count, metavar="N", help=at_a_time),
+        click.option("--wait", type=count, default=20, metavar="SECONDS", help=patience),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
 @main.command(cls=_WithParameters)
 @click.argument("name", metavar="NOTEBOOK")
 @click.argument("cases_file", type=Path, metavar="CASES.csv")
-@click.option("--out", type=Path, required=True, metavar="DIR", help="Write the results to DIR.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster: tcp://host:8786.")
-@click.option(
-    "--jobs",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Cases at a time. Default: one for each core, or each thread of the cluster.",
-)
-@click.option(
-    "--wait",
-    type=click.IntRange(min=1),
-    default=20,
-    show_default=True,
-    metavar="SECONDS",
-    help="How long to wait for the scheduler, and for a worker.",
-)
+@_sweeping
 @click.option(
     "-p", "given", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter's default."
 )
@@ -155,6 +149,36 @@ def sweep(name: str, **options: Any) -> None:
     that are unfinished, failed or changed are run.
     """
     sys.exit(0 if run_sweep(find_notebook(name), **options) else 1)
+
+
+@main.command()
+@click.option("--site", type=(float, float), metavar="LON LAT", help="A place at sea, in degrees.")
+@click.option(
+    "--also",
+    type=(str, float, float),
+    multiple=True,
+    metavar="NAME LON LAT",
+    help="Keep the peaks at this place too, such as a buoy.",
+)
+@click.option("--tracks", default="", metavar="FILE", help="Best tracks, such as IBTrACS's CSV.")
+@click.option("--bathymetry", default="", metavar="FILE", help="Depths, such as GEBCO's netCDF.")
+@click.option(
+    "--within",
+    type=click.FloatRange(10, 700),
+    metavar="KM",
+    help="Take the storms that pass so near. Default: 300 of a file's, or all that are shipped.",
+)
+@click.option("--years", type=(int, int), metavar="FIRST LAST", help="Default: the file's own.")
+@_sweeping
+def storms(**options: Any) -> None:
+    """Hindcast every storm that passed a site, and list their peaks in DIR/catalogue.csv.
+
+    Notebook 07 turns that file into the site's extreme waves. By default the site is Hwasun, with
+    the shipped storms and depths. Run the same command again to resume.
+    """
+    from coastrel.cli.storms import run_storms  # the other commands need not load numba
+
+    sys.exit(0 if run_storms(**options) else 1)
 
 
 @main.command()

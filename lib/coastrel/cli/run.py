@@ -12,7 +12,7 @@ from typing import Any
 
 import nbformat
 
-from coastrel.cli.execute import execute, for_its_case, outputs_of, warnings_of
+from coastrel.cli.execute import Started, execute, for_its_case, outputs_of, warnings_of
 from coastrel.cli.ledger import Ledger, nearest_folder, short
 from coastrel.cli.notebooks import WorkbookError, read_notebook
 from coastrel.cli.parameters import parameters_of
@@ -64,17 +64,23 @@ def clashes(path: Path, target: Destination, pdf: bool) -> list[str]:
 
 
 def run_notebook(
-    path: Path, parameters: Mapping[str, Any], target: Destination, pdf: bool
+    path: Path,
+    parameters: Mapping[str, Any],
+    target: Destination,
+    pdf: bool,
+    started: Started = None,
 ) -> list[str]:
     """Run the notebook into a scratch folder, and move what it made to `target`. Returns the
-    lines that tell the user of it."""
-    before, progress = path.read_bytes(), sys.stderr.isatty()
+    lines that tell the user of it. With `started` it shares the machine and the terminal."""
+    before, progress = path.read_bytes(), sys.stderr.isatty() and not started
     # On the target's own disk, so that each file is moved in one step.
     with TemporaryDirectory(prefix=".coastrel-", dir=nearest_folder(target.folder)) as scratch:
         (made := Path(scratch, "made")).mkdir()
         environment = {FOLDER_VARIABLE: str(made), PDF_VARIABLE: "1" if pdf else ""}
         environment[TERMINAL_VARIABLE] = _terminal() if progress else ""
-        notebook = execute(path, parameters, environment, progress)
+        if started:  # OpenBLAS's idle threads spin, on the core of the next notebook
+            environment["OPENBLAS_NUM_THREADS"] = os.environ.get("OPENBLAS_NUM_THREADS", "1")
+        notebook = execute(path, parameters, environment, progress, started=started)
         if target.notebook == path and path.read_bytes() != before:
             raise WorkbookError(
                 f"{path.name} was edited during the run, and is kept. Run it again."

@@ -1,6 +1,7 @@
-"""Reading the sea bed from a netCDF file on longitude and latitude, such as GEBCO's or ETOPO's."""
+"""Reading the sea bed from a grid on longitude and latitude, such as GEBCO's or ETOPO's."""
 
 import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -29,11 +30,13 @@ def read_elevation(
     if not path.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}. Give the path of a netCDF grid.")
     try:
-        data = xr.open_dataset(path, decode_times=False)
-    except (OSError, ValueError, IndexError, TypeError) as error:
+        npz = path.suffix.lower() == ".npz"
+        data = _arrays(path) if npz else xr.open_dataset(path, decode_times=False)
+    except (OSError, EOFError, ValueError, IndexError, TypeError, zipfile.BadZipFile) as error:
         raise ValueError(
-            f"{path.name} cannot be read as netCDF ({str(error).splitlines()[0][:80]}). Download "
-            "the grid as netCDF, not as GeoTIFF or text, and unzip it."
+            f"{path.name} cannot be read as {'npz' if npz else 'netCDF'} "
+            f"({str(error).splitlines()[0][:80]}). Download the grid as netCDF, not as GeoTIFF or "
+            "text, and unzip it."
         ) from None
     try:
         field = _field(_unflattened(data), variable)
@@ -41,6 +44,18 @@ def read_elevation(
     except ValueError as error:
         data.close()
         raise ValueError(f"{path.name}: {error}") from None
+
+
+def _arrays(path: Path) -> xr.Dataset:
+    """numpy's archive, with the two axes and a grid. A square grid has a row for each latitude."""
+    with np.load(path) as file:
+        arrays = {name: file[name] for name in file.files}
+    axes = {k: v for k in ("lat", "lon") for name, v in arrays.items() if name.lower() in _AXES[k]}
+    if [values.ndim for values in axes.values()] != [1, 1]:
+        raise ValueError(f"it needs the lists lon and lat, but has {listed(arrays)}")
+    shape = len(axes["lat"]), len(axes["lon"])
+    grids = {k: v if v.shape == shape else v.T for k, v in arrays.items() if v.ndim == 2}
+    return xr.Dataset({name: (("lat", "lon"), grid) for name, grid in grids.items()}, axes)
 
 
 def _unflattened(data: xr.Dataset) -> xr.Dataset:

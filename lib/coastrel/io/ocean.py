@@ -1,15 +1,26 @@
 """The shipped storm tracks and depths; data/README.md gives their origin."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from coastrel.io.bathymetry import read_elevation
 from coastrel.io.shipped import current_root, shipped_root
+from coastrel.io.tracks import read_track
 from coastrel.waves.typhoon import KNOT, MILE, offsets, pressure_deficit
 from coastrel.waves.typhoon.rings import RINGS, jma_ring, jma_scale, quadrants, usual_radius
 
+SITE = 126.333, 33.167  # the sea off Hwasun harbour
+SHIPPED_WITHIN, SHIPPED_YEARS = 300, (1980, 2024)  # the storms shipped: km from it, and when
+BUOYS = {  # of the Korea Meteorological Administration, as they lay in 2024
+    "Marado": (126.0333, 33.0833),
+    "Seogwipo": (127.0228, 33.1281),
+    "Geomundo": (127.5014, 34.0014),
+    "Geoje": (128.9, 34.7667),
+}
 NAMES = {"Rusa": "2002234N14164", "Maemi": "2003247N10153"}
 SIZED_HOURS = -36, 6  # from a storm's nearest approach to Hwasun: the span of its line of sizes
 
@@ -20,8 +31,11 @@ def ocean_file(name: str) -> Path:
     return own if own.is_file() else shipped_root() / "data" / "ocean" / name
 
 
-def elevation() -> xr.DataArray:
-    """ETOPO1 every 6 minutes of arc, over 115-140°E and 18-42°N, in m above the sea."""
+def elevation(path: str | Path = "") -> xr.DataArray:
+    """The grid in your file; with none, ETOPO1 every 6 minutes of arc, over 115-140°E and
+    18-42°N, in m above the sea."""
+    if path:
+        return read_elevation(path)
     with np.load(ocean_file("etopo1_6min.npz")) as file:
         coordinates = {name: file[name].astype(float).round(6) for name in ("lat", "lon")}
         return xr.DataArray(file["z"].astype(float), coordinates, ("lat", "lon"), "elevation")
@@ -40,7 +54,8 @@ def best_track(storm: str) -> pd.DataFrame:
     """The track for `Typhoon` of "Rusa", "Maemi", or any of `storms` by its IBTrACS number.
 
     Rusa and Maemi have JMA's radii. The other storms of 2001 to 2022 have radii rebuilt from a
-    line of sizes. The rest have none, and `Typhoon` gives them the usual size.
+    line of sizes. The rest have none, and `Typhoon` gives them the usual size. `attrs` has the
+    storm's "number", and its "name" if it has radii.
     """
     fixes, key = _fixes(), str(storm).strip()
     number = NAMES.get(key.capitalize(), key.upper())
@@ -60,7 +75,20 @@ def best_track(storm: str) -> pd.DataFrame:
     track = track.join(_radii() if number in NAMES.values() else _rebuilt_radii(number, track))
     if "r30" in track:
         track["scale"] = jma_scale(track["r30"], track["lat"], pressure_deficit(track["pressure"]))
+    names = pd.read_csv(ocean_file("storm_sizes.csv"), index_col=0)["name"]
+    track.attrs = {"number": number, "name": names.get(number, "")}
     return track
+
+
+def named_tracks(storm: str = "", path: str = "") -> dict[str, pd.DataFrame]:
+    """The storm of your file, else the shipped one, else Rusa and Maemi. Each track's key is
+    fit to be part of a file's name."""
+    if path:
+        track = read_track(path, storm)
+        return {re.sub(r"[^\w-]+", "-", track.attrs["name"] or track.attrs["number"]): track}
+    known = {number: name for name, number in NAMES.items()}
+    tracks = [best_track(name) for name in ([storm] if storm else NAMES)]
+    return {known.get(t.attrs["number"], t.attrs["number"]): t for t in tracks}
 
 
 def _fixes() -> pd.DataFrame:

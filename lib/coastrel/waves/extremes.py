@@ -74,6 +74,15 @@ class Fit(Climate):
         low, high = np.quantile(levels, [(1 - level) / 2, (1 + level) / 2], axis=-1)
         return low, high
 
+    def return_periods(self, heights: ArrayLike) -> tuple[Array, Array, Array]:
+        """The mean years between storms above these heights, and the ends of its 95% interval.
+        For a height below the threshold they are those of the threshold, and so too long."""
+        heights = positive("A height", heights)
+        rates = self.resamples.rate * self.resamples.law.sf(heights[..., None])
+        high, low = np.quantile(rates, [0.025, 0.975], axis=-1)
+        with np.errstate(divide="ignore", over="ignore"):  # never, beyond a law's end
+            return 1 / (self.rate * self.law.sf(heights)), 1 / low, 1 / high
+
     def predictive(self, years: float) -> Distribution:
         """As `largest`, but averaged over the resamples: it carries the fit's uncertainty."""
         return Pooled(self.resamples.largest(single("years", years)))
@@ -121,6 +130,35 @@ def fit_storms(
     rates = np.ones(size) if years is None else rate * counts
     rivals = Climate(model, _inverted(best, again.parameters, luck), rates)
     return Fit(model, best.parameters, rate, heights, rivals, aic, (worse.sum() + 1) / (size + 1))
+
+
+def fit_histories(
+    histories: ArrayLike, years: float, model: str, threshold: float, *, seed: int | None = None
+) -> Fit:
+    """As `fit_storms`, for peaks that are themselves uncertain. Each row of `histories` is one
+    equally likely set of them, whose peaks above `threshold` are fitted.
+
+    The resamples are those of all the fits together, and the other numbers are their medians.
+    `peaks` are the first row's. A row with too few to fit is left out, if under a tenth are.
+    """
+    rows, rng = np.atleast_2d(finite("A peak", histories)), np.random.default_rng(seed)
+    records = [row[row > threshold] for row in rows if np.sum(row > threshold) >= FEWEST]
+    if len(records) <= 0.9 * len(rows):
+        raise ValueError(
+            f"{len(rows) - len(records)} of {len(rows)} histories have under {FEWEST} peaks above "
+            f"{threshold:g} m. Lower the threshold, or use a longer record."
+        )
+    seeds = rng.integers(2**32, size=len(records)).tolist()
+    fits = [
+        fit_storms(peaks, years, model, threshold, resamples=20, seed=own)
+        for peaks, own in zip(records, seeds, strict=True)
+    ]
+    names = fits[0].parameters
+    best = {name: np.median([f.parameters[name] for f in fits]) for name in names}
+    drawn = {name: np.hstack([f.resamples.parameters[name] for f in fits]) for name in names}
+    rivals = Climate(model, drawn, np.hstack([f.resamples.rate for f in fits]))
+    rate, aic, p_value = np.median([(f.rate, f.aic, f.p_value) for f in fits], axis=0)
+    return Fit(model, best, rate, fits[0].peaks, rivals, aic, p_value)
 
 
 def _inverted(best: Climate, found: dict[str, Array], luck: Array) -> dict[str, Array]:

@@ -48,10 +48,13 @@ def use_style() -> None:
 
 
 def mark_published(
-    ax: Axes, x: ArrayLike, y: ArrayLike, label: str = "Printed in the paper"
+    ax: Axes, x: ArrayLike, y: ArrayLike, label: str = "Printed in the paper", color: Any = None
 ) -> None:
-    """Draw a paper's values as hollow markers over our lines."""
-    ax.plot(x, y, "o", color="black", fillstyle="none", markersize=8, zorder=5, label=label)
+    """Draw a paper's values as hollow markers over our lines. A `color` ties them to one line."""
+    look: Any = {"fillstyle": "none", "markersize": 8, "zorder": 5}
+    ax.plot(*([[], []] if color else [x, y]), "o", color="black", label=label, **look)
+    if color:
+        ax.plot(x, y, "o", color=color, **look | {"markersize": 10, "markeredgewidth": 1.5})
 
 
 def legend_above(fig: Figure, columns: int = 4) -> None:

@@ -19,6 +19,8 @@ import pandas as pd
 if TYPE_CHECKING:
     import xarray as xr
 
+    from coastrel.waves.spectral import Hindcast
+
 FOLDER_VARIABLE = "COASTREL_OUTPUT"
 PDF_VARIABLE = "COASTREL_PDF"
 TERMINAL_VARIABLE = "COASTREL_TERMINAL"
@@ -89,6 +91,19 @@ def save_dataset(data: "xr.Dataset", name: str) -> None:
     """Save `data` as extra_<name>.nc, if the runner asks."""
     if folder := output_folder():
         data.to_netcdf(folder / f"extra_{name}.nc")
+
+
+def save_hindcast(name: str, run: "Hindcast", harbour: "xr.Dataset | None", fields: bool) -> None:
+    """Save the site's hourly waves as a table and, with `fields`, every data set as netCDF."""
+    columns = ["hs", "tp", "tm", "direction", "wind_east", "wind_north"]
+    series = run.site[columns].to_dataframe()[columns].astype(float).round(1)
+    series.loc[series["hs"] < 0.2, ["tp", "tm", "direction"]] = math.nan  # a calm has none
+    times = pd.DatetimeIndex(series.index).strftime("%Y-%m-%dT%H:%MZ")
+    save_table(series.set_axis(times), f"{name}_site")
+    parts = vars(run) | {"nest": None if run.nest is run.maps else run.nest, "harbour": harbour}
+    for part, data in parts.items():
+        if fields and data is not None:
+            save_dataset(data, f"{name}_{part}")
 
 
 def _rounded(value: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 
 import coastrel
 from coastrel.cli.notebooks import WorkbookError
-from coastrel.cli.sweep.job import Job
+from coastrel.cli.sweep.job import Task
 from coastrel.cli.sweep.worker import Reply
 
 
@@ -85,7 +85,7 @@ class Cluster:
         """
         return not self._fault and len(self._running) < (self._jobs or self._threads + 1)
 
-    def submit(self, key: str, job: Job) -> None:
+    def submit(self, key: str, job: Task) -> None:
         """Send `job`, whose reply will come under `key`."""
         if self._client.status != "running":
             raise self._lost()

@@ -7,13 +7,14 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Protocol
 
 import click
 
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.sweep.cases import Case, read_sweep
 from coastrel.cli.sweep.cluster import Cluster
-from coastrel.cli.sweep.job import Packer
+from coastrel.cli.sweep.job import Packer, Task
 from coastrel.cli.sweep.local import Local
 from coastrel.cli.sweep.names import TABLE_FILE
 from coastrel.cli.sweep.results import Result, gather, unpack
@@ -22,6 +23,16 @@ from coastrel.cli.sweep.worker import Reply
 from coastrel.io.sheets.notes import listed
 
 _TABLE_INTERVAL = 2.0  # s; a long table is not written anew for each of its rows
+
+
+class Work(Protocol):
+    """What makes the cases' tasks, as `Packer` does for a notebook."""
+
+    library: str
+
+    def fingerprint(self, case: Case) -> str: ...
+
+    def pack(self, case: Case) -> Task: ...
 
 
 def run_sweep(
@@ -34,21 +45,33 @@ def run_sweep(
     wait: float,
 ) -> bool:
     """Bring `out` up to date with the cases; return whether all of them are done."""
-    with warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("always", UserWarning)
+    with plain_warnings():
         cases = read_sweep(notebook, cases_file, given)
-    for doubt in doubts:
-        _say(f"Warning: {doubt.message}")
     packer = Packer(notebook, cases)
     inputs = {notebook, cases_file, *(path for case in cases for _, path in case.files.values())}
     store = Store(out, notebook.name, inputs)
-    with store.locked(), _quiet():
+    with store.locked():
+        results = run_cases(notebook.stem, cases, packer, store, scheduler, jobs, wait)
+    return all(result.status == "done" for result in results)
+
+
+def run_cases(
+    title: str,
+    cases: list[Case],
+    packer: Work,
+    store: Store,
+    scheduler: str | None,
+    jobs: int | None,
+    wait: float,
+) -> list[Result]:
+    """Run the cases that the locked `store` lacks, and return the results of all."""
+    with quiet():
         results = {c.folder: store.current(c, packer.fingerprint(c)) or Result() for c in cases}
         todo = [case for case in cases if results[case.folder].status != "done"]
         store.check(cases, todo)
         scheduler = scheduler if todo else None
         where = "" if scheduler is None else f" on {scheduler}"
-        _say(f"{notebook.stem}: {len(cases) - len(todo)} up to date, {len(todo)} to run{where}.")
+        _say(f"{title}: {len(cases) - len(todo)} up to date, {len(todo)} to run{where}.")
         pool = Local(jobs) if scheduler is None else Cluster(scheduler, packer.library, jobs, wait)
         try:
             with closing(pool):
@@ -70,12 +93,20 @@ def run_sweep(
         finally:
             store.save_table(gather(cases, results))
         click.echo("\n".join(_summary(store, cases, list(results.values()))))
-    return all(result.status == "done" for result in results.values())
+    return list(results.values())
 
 
-def _replies(
-    pool: Local | Cluster, packer: Packer, todo: list[Case]
-) -> Iterator[tuple[Case, Reply]]:
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Print each warning's words alone."""
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for doubt in doubts:
+        _say(f"Warning: {doubt.message}")
+
+
+def _replies(pool: Local | Cluster, packer: Work, todo: list[Case]) -> Iterator[tuple[Case, Reply]]:
     """Each case with its reply, as they end."""
     waiting, running = deque(todo), dict[str, Case]()
     while waiting or running:
@@ -92,7 +123,7 @@ def _replies(
             yield running.pop(folder), reply
 
 
-def _keep(store: Store, packer: Packer, case: Case, reply: Reply) -> Result:
+def _keep(store: Store, packer: Work, case: Case, reply: Reply) -> Result:
     try:
         result, files = unpack(reply)
         store.save(case, packer.fingerprint(case), result, files)
@@ -133,7 +164,7 @@ def _say(line: str) -> None:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     """Papermill and Dask log tracebacks for failures that we report in our own words."""
     usual = logging.root.manager.disable
     logging.disable(logging.CRITICAL)

@@ -1,6 +1,6 @@
 """All that one case needs, as bytes, and the fingerprint that tells whether any of it changed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -25,6 +25,10 @@ class Job:
     source: bytes
     values: dict[str, Any]
     files: dict[str, bytes]
+
+
+# A job, or a function that needs no kernel. That is given a way to ask whether it should stop.
+Task = Job | Callable[[Callable[[], bool]], dict[str, Any]]
 
 
 def library_digest() -> str:

@@ -6,7 +6,7 @@ import threading
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 
-from coastrel.cli.sweep.job import Job
+from coastrel.cli.sweep.job import Task
 from coastrel.cli.sweep.worker import Reply, run_job
 
 _FILES_FOR_A_KERNEL = 64  # its sockets and pipes, with room to spare
@@ -16,7 +16,7 @@ class Local:
     """Runs `jobs` at a time, by default one for each core."""
 
     def __init__(self, jobs: int | None) -> None:
-        self._slots = jobs or _cores()
+        self._slots = jobs or cores()
         _allow_open_files(256 + _FILES_FOR_A_KERNEL * self._slots)
         self._threads = ThreadPoolExecutor(self._slots)
         self._closing = threading.Event()
@@ -26,7 +26,7 @@ class Local:
         """Whether another job may be submitted now."""
         return len(self._running) < self._slots
 
-    def submit(self, key: str, job: Job) -> None:
+    def submit(self, key: str, job: Task) -> None:
         """Start `job`, whose reply will come under `key`."""
         self._running[self._threads.submit(run_job, job, self._closing.is_set)] = key
 
@@ -41,7 +41,8 @@ class Local:
         self._threads.shutdown(cancel_futures=True)
 
 
-def _cores() -> int:
+def cores() -> int:
+    """That this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

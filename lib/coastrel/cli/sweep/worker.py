@@ -15,7 +15,7 @@ import nbformat
 from coastrel.cli.execute import execute, for_its_case, warnings_of
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.sweep import guard
-from coastrel.cli.sweep.job import Job
+from coastrel.cli.sweep.job import Job, Task
 from coastrel.cli.sweep.names import STALE_FILE, is_plain
 from coastrel.workbook.output import FOLDER_VARIABLE, HEADLINE_FILE, PDF_VARIABLE, TERMINAL_VARIABLE
 
@@ -29,8 +29,10 @@ _ENVIRONMENT |= {"PYTHONHASHSEED": "0", PDF_VARIABLE: "", TERMINAL_VARIABLE: ""}
 _NO_FILE = re.compile(r"FileNotFoundError|There is no file")
 
 
-def run_job(job: Job, unwanted: Callable[[], bool]) -> Reply:
+def run_job(job: Task, unwanted: Callable[[], bool]) -> Reply:
     """Run `job`, or stop it as soon as `unwanted()`. A failure is a reply, not an exception."""
+    if not isinstance(job, Job):
+        return job(unwanted)
     with TemporaryDirectory(prefix="coastrel-", ignore_cleanup_errors=True) as temporary:
         scratch = Path(temporary).resolve()
         try:

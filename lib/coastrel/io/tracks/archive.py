@@ -12,6 +12,7 @@ from coastrel.waves.typhoon import ONE_MINUTE
 from coastrel.waves.typhoon.rings import SIDES
 
 THREE_MINUTE = ONE_MINUTE ** np.log10(10 / 3)  # between the two, by the logarithm of the time
+TO_TEN_MINUTES = {1: ONE_MINUTE, 3: THREE_MINUTE, 10: 1.0}
 # The US centres give each quadrant's greatest extent; the mean one is about this share of it.
 MEAN_EXTENT = 0.85
 
@@ -22,10 +23,12 @@ class Archive:
 
     `fixes` gives time, lon, lat, pressure (hPa), wind (10-minute, knots), r50 and r30 (miles);
     and perhaps their quadrants, rmw (miles) and scale. JMA's radii come with no scale.
+    The rows' lon and lat, where they are plain numbers, have `per_degree` to a degree.
     """
 
     rows: pd.DataFrame
     fixes: Callable[[pd.DataFrame, Notes], pd.DataFrame]
+    per_degree: float = 1
 
 
 def with_ten_minute_radii(values: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -43,7 +43,7 @@ def jma(text: str, notes: Notes) -> Archive:
                     "'19101200 002 5 321 1374 945', and has 6, 7 or 11 cells. Correct the line."
                 )
             rows[line] = [*storm, *cells, *[""] * (len(_JMA) - len(cells))]
-    return Archive(_table(rows, ["storm", "name", "count", *_JMA], skipped, notes), _jma_fixes)
+    return Archive(_table(rows, ["storm", "name", "count", *_JMA], skipped, notes), _jma_fixes, 10)
 
 
 def _jma_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:

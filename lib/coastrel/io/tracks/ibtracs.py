@@ -3,15 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from coastrel.io.sheets import times
-from coastrel.io.sheets.cells import Layout, read_blocks
-from coastrel.io.sheets.header import COMPLETE
-from coastrel.io.sheets.notes import Notes, listed, on_lines
-from coastrel.io.sheets.units import factor, key, split_unit
+from coastrel.io.sheets.notes import Notes, on_lines
+from coastrel.io.sheets.units import key
 from coastrel.io.tracks.archive import (
-    THREE_MINUTE,
-    Archive,
-    check_times,
+    TO_TEN_MINUTES,
     numbers,
     with_ten_minute_radii,
 )
@@ -21,15 +16,13 @@ from coastrel.waves.typhoon.rings import RINGS, SIDES, jma_ring
 _JMA_RADII = [f"tokyo_r{knots}_{axis}" for knots in (50, 30) for axis in ("long", "short")]
 _USA_RADII = [f"usa_r{knots}_{side}" for knots in (34, 50, 64) for side in SIDES]
 _AGENCIES = ("wmo", "tokyo", "usa")
-_IBTRACS = dict.fromkeys(["sid", "iso_time", "lat", "lon", "name", "basin", "track_type"], "")
-_IBTRACS |= {f"{agency}_wind": "kt" for agency in _AGENCIES} | {"wmo_agency": ""}
-_IBTRACS |= {f"{agency}_pres": "mb" for agency in _AGENCIES}
-_IBTRACS |= dict.fromkeys([*_JMA_RADII, *_USA_RADII, "usa_rmw"], "nmi")
+COLUMNS = dict.fromkeys(["sid", "iso_time", "lat", "lon", "name", "basin", "track_type"], "")
+COLUMNS |= {f"{agency}_wind": "kt" for agency in _AGENCIES} | {"wmo_agency": ""}
+COLUMNS |= {f"{agency}_pres": "mb" for agency in _AGENCIES}
+COLUMNS |= dict.fromkeys([*_JMA_RADII, *_USA_RADII, "usa_rmw"], "nmi")
 _DIRECTIONS = [f"tokyo_r{knots}_dir" for knots in RINGS]
-_IBTRACS |= dict.fromkeys(_DIRECTIONS, "")
-_LABELS = {key(name): name for name in _IBTRACS} | {"latitude": "lat", "longitude": "lon"}
+COLUMNS |= dict.fromkeys(_DIRECTIONS, "")
 
-_TO_TEN_MINUTES = {1: ONE_MINUTE, 3: THREE_MINUTE, 10: 1.0}
 # The minutes over which a wind is averaged, by patterns for names in lower case with no spaces.
 _BY_AGENCY = {1: "hurdat|atcf|cphc", 3: "delhi", 10: "tokyo|r[eé]union|bom|nadi|wellington"}
 _BY_BASIN = {
@@ -37,45 +30,6 @@ _BY_BASIN = {
     3: "^ni$|north.*indian",
     10: "^(?:wp|si|sp)$|(?:west|south).*pacific|south.*indian",
 }
-
-
-def ibtracs(
-    raw: bytes, notes: Notes, encoding: str | None, sheet: str | int | None, dayfirst: bool | None
-) -> Archive:
-    """NOAA's table of every agency's values, version 4."""
-
-    def columns(header: list[str]) -> dict[str, int]:
-        names = (_LABELS.get(key(split_unit(label)[0])) for label in header)
-        return {name: place for place, name in enumerate(names) if name}
-
-    def score(row: list[str]) -> int:
-        found = len(columns(row).keys() & {"sid", "iso_time", "lat", "lon"})
-        return COMPLETE if found == 4 else found
-
-    def choose(header: list[str]) -> dict[str, int]:
-        if score(header) != COMPLETE:
-            raise ValueError(
-                "It is neither JMA's best track, nor ATCF, nor IBTrACS with the columns SID, "
-                f"ISO_TIME, LAT and LON; it has {listed(header, 12)}. Give one of those."
-            )
-        return columns(header)
-
-    numeric = [name for name, unit in _IBTRACS.items() if unit]
-    blocks = read_blocks(raw, Layout(score, choose, numeric), notes, encoding, sheet)
-    for block in blocks:
-        for name in [name for name in numeric if name in block.labels]:
-            unit = split_unit(block.labels[name])[1] or block.units[name]
-            if factor(unit, _IBTRACS[name]) != 1:
-                raise ValueError(
-                    f"Its {block.labels[name]} is in {unit!r}, but IBTrACS gives it in "
-                    f"{_IBTRACS[name]}. Convert it back."
-                )
-    rows = pd.concat([block.cells for block in blocks]).rename(columns={"iso_time": "stamp"})
-    seconds, offset = times.local_seconds(rows[["stamp"]], "", dayfirst, notes)
-    rows = rows.assign(time=seconds - np.nan_to_num(offset), storm=rows["sid"])
-    check_times(rows, "stamp", "2020-01-31 18:00:00")
-    absent = {name: "" for name in _IBTRACS if name not in rows}
-    return Archive(rows.assign(**absent), _ibtracs_fixes)
 
 
 def _minutes(names: pd.Series, patterns: dict[int, str]) -> pd.Series:
@@ -101,13 +55,14 @@ def _wmo_minutes(rows: pd.DataFrame, has_wind: pd.Series, notes: Notes) -> pd.Se
     return minutes
 
 
-def _ibtracs_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Of one storm, from the rows of NOAA's table of every agency's values, version 4."""
     rows = rows.fillna("")
     if (spur := rows["track_type"].str.contains("spur", case=False)).any() and not spur.all():
         notes.add(f"Spurs off the main track were skipped ({on_lines(rows.index[spur])}).")
         rows = rows[~spur]
     values = numbers(
-        rows, ["lat", "lon", *_DIRECTIONS, *(name for name in _IBTRACS if _IBTRACS[name])]
+        rows, ["lat", "lon", *_DIRECTIONS, *(name for name in COLUMNS if COLUMNS[name])]
     )
     # Agencies differ by tens of knots, so one of them speaks for the whole storm. The WMO's
     # columns are filled only a year or more after it. One that saw under half of it is left out.
@@ -119,7 +74,7 @@ def _ibtracs_fixes(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     notes.add(f"The wind and pressure are those of the {agency.upper()} columns.")
     scale = pd.Series(ONE_MINUTE if agency == "usa" else 1.0, rows.index)
     if agency == "wmo":
-        scale = _wmo_minutes(rows, values["wmo_wind"] > 0, notes).map(_TO_TEN_MINUTES)
+        scale = _wmo_minutes(rows, values["wmo_wind"] > 0, notes).map(TO_TEN_MINUTES)
     for ratio in scale[scale < 1].unique():
         notes.add(
             f"Winds of a shorter mean were multiplied by {ratio:.2f} to give 10-minute winds."

@@ -1,4 +1,4 @@
-"""Reading a storm's track from a file of best tracks: IBTrACS CSV, JMA's text or ATCF."""
+"""Reading a storm's track from a file of best tracks: IBTrACS, JMA's, ATCF or a plain table."""
 
 import re
 from difflib import get_close_matches
@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from coastrel.io.sheets import source
+from coastrel.io.sheets import numerals, source
 from coastrel.io.sheets.notes import Notes, listed, on_lines
-from coastrel.io.tracks import decks, ibtracs
+from coastrel.io.tracks import decks, tables
 from coastrel.io.tracks.archive import Archive
-from coastrel.waves.typhoon import KNOT, MILE, pressure_deficit
+from coastrel.waves.typhoon import KNOT, MILE, Typhoon, offsets, pressure_deficit
 from coastrel.waves.typhoon.rings import QUADRANTS, jma_scale
 
 _SMALLEST_RADIUS = 10.0  # km, of those that `Typhoon` takes
+_SATELLITES = 1980  # before this year, many storms' strengths are guesses
 _UNNAMED = ["", "NOT_NAMED", "UNNAMED", "NONAME", "NAMELESS", "INVEST"]
 
 
@@ -52,6 +53,40 @@ def read_track(
     return track
 
 
+def tracks_near(
+    path: str | Path, site: tuple[float, float], within: float, years: tuple[int, int] | None
+) -> tuple[dict[str, pd.DataFrame], dict[str, str], tuple[int, int]]:
+    """The storms that begin in the `years` and pass `within` so many km of the site.
+
+    Returns their tracks by number, why each that `Typhoon` cannot take was left out, and the
+    file's first and last year. With no `years`, a file that spans 1980 is taken from then on.
+    """
+    with Notes(path) as notes:
+        archive = _archive(path, notes, None, None, None)
+        storms, rows = _storms(archive), archive.rows
+        began = storms["start"].dt.year
+        first, last = int(began.min()), int(began.max())
+        span = (_SATELLITES if first < _SATELLITES < last and not years else first), last
+        wanted = began.between(*(years or span))
+        lon, lat = (numerals.to_floats(rows[k]) / archive.per_degree for k in ("lon", "lat"))
+        distance = pd.Series(offsets(lon, lat, *site)[0], rows.index).groupby(rows["storm"]).min()
+        # A storm may pass nearer between two fixes. An unknown distance is not far either.
+        likely = storms.index[wanted & ~(distance[storms.index] > within + 500)]
+        tracks, left_out = {}, {}
+        for number, own in rows[rows["storm"].isin(likely)].groupby("storm", sort=False):
+            try:
+                track = _track(archive.fixes(own, said := Notes(path)), said)
+                if Typhoon(track).distance(*site).min() <= within:
+                    track.attrs = {"name": storms["name"][number]}
+                    tracks[str(number)] = track
+                    for doubt in (text for text, doubtful in said.sentences.items() if doubtful):
+                        notes.add(re.sub(r" \(lines? [^)]*\)", "", doubt), doubt=True)
+            except ValueError as error:
+                if not distance[number] > within:
+                    left_out[str(number)] = str(error)
+    return tracks, left_out, span
+
+
 def list_storms(
     path: str | Path,
     *,
@@ -80,7 +115,7 @@ def _archive(
             return decks.jma(raw.decode(), notes)
         if decks.ATCF_LINE.search(start):
             return decks.atcf(raw.decode(), notes)
-    return ibtracs.ibtracs(raw, notes, encoding, sheet, dayfirst)
+    return tables.table(raw, notes, encoding, sheet, dayfirst)
 
 
 def _storms(archive: Archive) -> pd.DataFrame:

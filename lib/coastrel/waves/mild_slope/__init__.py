@@ -7,12 +7,13 @@ the breaking rate f_D. It gives shoaling, refraction, diffraction, reflection an
 """
 
 from coastrel.waves.mild_slope.model import UnsteadyWarning, mild_slope
-from coastrel.waves.mild_slope.sites import height_at, height_in_front, require_water
+from coastrel.waves.mild_slope.sites import as_front, height_at, height_in_front, require_water
 from coastrel.waves.mild_slope.spectrum import Components, components, spectrum_components
 
 __all__ = [
     "Components",
     "UnsteadyWarning",
+    "as_front",
     "components",
     "height_at",
     "height_in_front",

@@ -46,6 +46,13 @@ def height_at(result: xr.Dataset, x: ArrayLike, y: ArrayLike) -> Array:
     return (total / weight).reshape(x.shape)[()]
 
 
+def as_front(ends: ArrayLike) -> Array:
+    """The line for `height_in_front`, from the four numbers x, y, x, y."""
+    if finite("front", ends).shape != (4,):
+        raise ValueError(f"front is {ends!r}, but it must be four numbers: x, y, x, y.")
+    return np.reshape(finite("front", ends), (2, 2))
+
+
 def height_in_front(
     result: xr.Dataset, line: ArrayLike, near: float, far: float, side: str | None = None
 ) -> float:

@@ -24,6 +24,13 @@ def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) ->
     may follow either convention, and cross the date line, as (170, -170, -25, -10) does. The grid's
     then rise from its west edge. Only the heights beside its nodes are read.
     """
+    height = heights_on(elevation, minutes, box)
+    wet = height < -0.01  # not 0, where rounding would decide
+    return checked_grid(xr.where(wet, np.maximum(-height, SHALLOWEST), 0))
+
+
+def heights_on(elevation: xr.DataArray, minutes: float, box: Box | None = None) -> xr.DataArray:
+    """The height of land and sea bed (m, up) at the nodes of `sea_grid`."""
     step = single("The grid's step", positive("The grid's step (minutes of arc)", minutes)) / 60
     elevation = _named("elevation", elevation)
     if box is not None and finite("box", box).shape != (4,):
@@ -65,9 +72,27 @@ def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) ->
             f"{lat[blank[0, 0]]:g}) and {len(blank) - 1} more nodes. If those are land, give "
             f"elevation.where(abs(elevation) < {_DEEPEST}, 0)."
         )
-    wet = height < -0.01  # not 0, where rounding would decide
-    depth = np.where(wet, np.maximum(-height, SHALLOWEST), 0)
-    return checked_grid(xr.DataArray(depth, {"lat": lat, "lon": lon}, ("lat", "lon")))
+    return xr.DataArray(height, {"lat": lat, "lon": lon}, ("lat", "lon"))
+
+
+def box_within(elevation: xr.DataArray, minutes: float, box: Box, site: tuple[float, float]) -> Box:
+    """As much of `box` as `elevation` covers about the site, with edges at whole steps."""
+    elevation = _named("elevation", elevation)
+    lon = _eastward(elevation["lon"].to_numpy(), (*site, *site))[0]
+    lat = np.sort(elevation["lat"].to_numpy()).clip(-80, 80)
+    if site[0] > lon[-1] or not lat[0] <= site[1] <= lat[-1]:
+        west, east = _eastward(elevation["lon"].to_numpy(), None)[0][[0, -1]]
+        raise ValueError(
+            f"The site ({site[0]:g}, {site[1]:g}) is outside the depths, which cover longitudes "
+            f"{west:g} to {east:g} and latitudes {lat[0]:g} to {lat[-1]:g}. Give the longitude "
+            "first, and negative to the west; for another coast, give its own bathymetry."
+        )
+    step, whole_circle = minutes / 60, lon[-1] - lon[0] >= 360
+    low = np.maximum(box[::2], [lon[0] - 360 * whole_circle, lat[0]])
+    high = np.minimum(box[1::2], [lon[-1], lat[-1]])
+    west, south = step * np.ceil(low / step - 1e-3)
+    east, north = step * np.floor(high / step + 1e-3)
+    return west, east, south, north
 
 
 def _rising(values: Array) -> tuple[Array, Any]:

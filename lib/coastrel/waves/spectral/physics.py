@@ -41,6 +41,12 @@ PHYSICS = {
     "unbounded": Physics(most_stress=1e6),
 }
 DEFAULT = "typhoon"
+TITLES = {  # for a figure's legend
+    "typhoon": "checked model",
+    "cycle4": "paper's method",
+    "bidlot": "later tuning",
+    "unbounded": "unbounded stress",
+}
 
 
 class Tables(NamedTuple):

@@ -1,6 +1,6 @@
 """Whether a hindcast's grids, site and storm fit together."""
 
-import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -68,8 +68,8 @@ def check_places(grids: list[xr.DataArray], site: tuple[float, float]) -> None:
         )
 
 
-def check_track(storm: Typhoon, grid: xr.DataArray, times: pd.DatetimeIndex) -> None:
-    """The storm must be in the grid during the run; warn if it is cut short or too small."""
+def track_doubts(storm: Typhoon, grid: xr.DataArray, times: pd.DatetimeIndex) -> Iterator[str]:
+    """The storm must be in the grid during the run. Says if it is cut short or too small."""
     track = storm.hourly()
     track["lon"] += _turn(track["lon"].median(), grid)
     inside = track.index[covers(grid, track["lon"], track["lat"])]
@@ -87,29 +87,26 @@ def check_track(storm: Typhoon, grid: xr.DataArray, times: pd.DatetimeIndex) -> 
         )
     last = storm.fixes.index[-1]
     if track.index[-1] in inside and last < times[-1] and track["wind"].iloc[-1] > 50 * KNOT:
-        warnings.warn(
+        yield (
             f"The track ends at {last}, inside the grid and still at {track['wind'].iloc[-1]:.0f} "
-            "m/s, and there is no wind after that. Extend the track, or end the run there.",
-            stacklevel=3,
+            "m/s, and there is no wind after that. Extend the track, or end the run there."
         )
     radius = track.loc[inside.intersection(times.ceil("h")), "radius"].median()
     if 1.852 * _minutes(grid) > 2 * radius:
-        warnings.warn(
+        yield (
             f"The grid's step of {_minutes(grid):g}' is wider than the storm's core, whose radius "
-            f"is {radius:.0f} km, so the waves will be low. Take {radius / 1.852:.0f}' or less.",
-            stacklevel=3,
+            f"is {radius:.0f} km, so the waves will be low. Take {radius / 1.852:.0f}' or less."
         )
 
 
-def check_start(storm: Typhoon, heights: pd.Series) -> None:
-    """Warn if the site's peak came so soon that waves from before the run would have raised it."""
+def start_doubts(storm: Typhoon, heights: pd.Series) -> Iterator[str]:
+    """Says if the site's peak came so soon that waves from before the run would have raised it."""
     start, peak = heights.index[0], heights.index[int(heights.argmax())]
     soon = peak - start < pd.Timedelta("18h") and peak < heights.index[-1]
     if soon and heights.max() > 1 and storm.fixes.index[0] < start:
-        warnings.warn(
+        yield (
             f"The waves peak at {peak}, soon after the run starts from a calm sea at {start}, so "
-            "they are probably too low. Start two days before the peak.",
-            stacklevel=3,
+            "they are probably too low. Start two days before the peak."
         )
 
 

@@ -1,6 +1,7 @@
 """A hindcast: the spectral model under a given wind, on one grid or with a finer one inside."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -18,10 +19,10 @@ from coastrel.waves.spectral.grid import checked_grid, require_room, sea_weights
 from coastrel.waves.spectral.physics import DEFAULT
 from coastrel.waves.spectral.places import (
     check_places,
-    check_start,
-    check_track,
     in_one_convention,
     sea_place,
+    start_doubts,
+    track_doubts,
 )
 from coastrel.waves.spectral.sea import Sea
 from coastrel.waves.typhoon import Typhoon, utc
@@ -42,13 +43,16 @@ class Hindcast:
     site: xr.Dataset
 
     def at(self, lon: float, lat: float) -> pd.DataFrame:
-        """hs, tp and tm by hour at any place at sea, from the finest grid that holds it."""
+        """hs, tp, tm and direction by hour at a place at sea, from the finest grid there."""
         data, (rows, columns, weights) = sea_place([self.maps, self.nest], lon, lat)
-        hs, tp, tm = (np.nan_to_num(data[k].data[:, rows, columns]) for k in ("hs", "tp", "tm"))
+        names = "hs", "tp", "tm", "direction"
+        hs, tp, tm, coming_from = (np.nan_to_num(data[k].data[:, rows, columns]) for k in names)
         energy = hs**2 * weights  # which is what adds, as in the site's spectrum
         total = energy.sum(axis=1)
         tp, tm = ((energy * period).sum(axis=1) / np.maximum(total, 1e-30) for period in (tp, tm))
-        return pd.DataFrame({"hs": np.sqrt(total), "tp": tp, "tm": tm}, data.indexes["time"])
+        angle = np.angle((energy * np.exp(1j * np.radians(coming_from))).sum(axis=1), deg=True)
+        values = np.sqrt(total), tp, tm, angle % 360
+        return pd.DataFrame(dict(zip(names, values, strict=True)), data.indexes["time"])
 
     def compare(
         self,
@@ -98,7 +102,8 @@ def hindcast(
     grids, site = in_one_convention(grids, site)
     check_places(grids, site)
     if isinstance(wind, Typhoon):
-        check_track(wind, grids[0], times)
+        for doubt in track_doubts(wind, grids[0], times):
+            warnings.warn(doubt, stacklevel=2)
     for grid in grids:
         require_room(grid.shape, bins, maps=len(times) * len(datasets.FIELDS))
     blow = wind.wind if isinstance(wind, Typhoon) else wind
@@ -133,7 +138,8 @@ def hindcast(
     place = {"lon": site[0], "lat": site[1], "depth": grids[-1].data[rows, columns] @ weights}
     series = datasets.series(np.array(spectra), air, place, bins, times, about)
     if isinstance(wind, Typhoon):
-        check_start(wind, series["hs"].to_series())
+        for doubt in start_doubts(wind, series["hs"].to_series()):
+            warnings.warn(doubt, stacklevel=2)
     return Hindcast(maps[0], maps[-1], series)
 
 

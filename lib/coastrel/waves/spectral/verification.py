@@ -40,6 +40,12 @@ def growth(wind: float = 18.45, physics: str = "cycle4", hours: int = 48) -> xr.
     return hs.assign_coords(fetch=np.radians(hs["lat"] + 10) * EARTH_RADIUS / 1000)
 
 
+def measured_growth(fetch: Array, wind: float = 18.45) -> Array:
+    """Hs (m) after so many km of a steady wind, by Kahma and Calkoen's (1992) law."""
+    length = wind**2 / GRAVITY
+    return 4 * length * np.sqrt(5.2e-7 * (1000 * fetch / length) ** 0.9)
+
+
 def transfer(spectrum: Array, bins: Bins) -> Array:
     """The deep-water interaction term (m²/Hz/rad/s) of a spectrum (frequencies, directions)."""
     F = np.ascontiguousarray(spectrum[:, :, None], dtype=np.float32)

@@ -78,6 +78,7 @@ class Typhoon:
     profile  "rings" passes through the core and both radii on every side, and is the one checked
              against buoys. "holland" is Holland's (1980) single curve, whose core is fitted to
              r50 and r30 wherever they are given.
+    warn     False leaves out the `FitWarning` where that curve cannot fit them
 
     Where the track gives no radius of maximum wind, it is Willoughby, Darling and Rahn's (2006)
     regression. `fixes` holds the track with all that was derived from it.
@@ -90,6 +91,7 @@ class Typhoon:
         inflow: float = 20.0,
         *,
         profile: str = "rings",
+        warn: bool = True,
     ) -> None:
         if profile not in PROFILES:
             raise ValueError(f"There is no profile {profile!r}. {suggestion(profile, PROFILES)}")
@@ -107,7 +109,7 @@ class Typhoon:
         aloft, lat = fixes["peak"] / SURFACE, fixes["lat"].abs()
         fixes["radius"] = 46.4 * np.exp(-0.0155 * aloft + 0.0169 * lat)
         if profile == "holland":
-            fixes = _with_fitted_core(fixes)
+            fixes = _with_fitted_core(fixes, warn)
         else:
             fixes = _with_rings(fixes)
             fixes[["r50", "r30"]] *= size
@@ -166,7 +168,7 @@ def _with_rings(fixes: pd.DataFrame) -> pd.DataFrame:
     return fixes.assign(**{str(k): rings[k] for k in rings}, radius=bridged(fixes["rmw"], usual))
 
 
-def _with_fitted_core(fixes: pd.DataFrame) -> pd.DataFrame:
+def _with_fitted_core(fixes: pd.DataFrame, warn: bool) -> pd.DataFrame:
     """With the radius of maximum wind that best gives r50 and r30, where either is known.
     `at_bound` is 1 where that is 10 km, 250 km or a ring itself, and so no fit at all."""
     known = {name: column.to_numpy()[:, None] for name, column in fixes.items()}
@@ -178,7 +180,7 @@ def _with_fitted_core(fixes: pd.DataFrame) -> pd.DataFrame:
         misfit[ring < _RADII] = np.inf  # the ring lies outside the strongest wind
     measured, best = fixes[["r50", "r30"]].notna().any(axis=1), misfit.argmin(axis=1)
     bound = measured & ((best == 0) | (best == np.isfinite(misfit).sum(axis=1) - 1))
-    if bound.any():
+    if warn and bound.any():
         warnings.warn(
             f"Holland's profile cannot fit the radii at {bound.sum()} of {measured.sum()} fixes, "
             f"first at {bound.idxmax()}: its radius of maximum wind stops at a bound, "
