@@ -10,6 +10,7 @@ SLOW = (
     "tests/cli/sweep/test_sweep.py",
     "tests/cli/test_own_case.py",
     "tests/cli/test_run.py",
+    "tests/cli/test_storms.py::test_a_coast",
     "tests/io/waves/test_forms.py",
     "tests/reliability/test_assessment.py::test_closed_forms",
     "tests/reliability/test_assessment.py::test_the_black_box",
@@ -22,6 +23,7 @@ SLOW = (
     "tests/test_package.py::test_the_wheel",
     "tests/test_release.py",
     "tests/waves/test_extremes.py::test_the_interval",
+    "tests/waves/test_passage.py::test_the_model",
     "tests/waves/mild_slope/",
     "tests/waves/spectral/",
 )

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import nbformat
+import psutil
 import pytest
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_notebook
@@ -157,7 +158,7 @@ def test_a_parameter_may_be_joined_to_its_value(words, values, monkeypatch):
     calls = []
     monkeypatch.setattr("coastrel.cli.side_by_side.run_notebook", lambda *a: calls.append(a) or [])
     assert coastrel("run", "07", *words.split()).exit_code == 0
-    ((_, given, target, pdf),) = calls
+    ((_, given, target, pdf, _),) = calls
     assert given == values and target.folder.parent.name == "o1" and not pdf
 
 
@@ -248,3 +249,35 @@ def test_nbval_passes_a_run_and_fails_a_changed_number():
     TOY.write_text(TOY.read_text().replace("2 * height", "2.01 * height"))
     assert "1 failed, 2 passed" in nbval()
     assert Path("figures/07_toy_study/comparison.csv").read_bytes() == saved
+
+
+def waiting_notebooks(*bodies):
+    """Each leaves its process id, and waits until both have begun."""
+    meet = """\
+import os, time
+from pathlib import Path
+Path(f"{os.getpid()}.pid").touch()
+for _ in range(2400):
+    time.sleep(0.05 * (len(list(Path().glob("*.pid"))) < 2))
+assert len(list(Path().glob("*.pid"))) == 2
+"""
+    for name, body in zip("ab", bodies, strict=True):
+        nbformat.write(new_notebook(cells=[new_code_cell(meet + body)]), f"{name}.ipynb")
+    return "run", "a.ipynb", "b.ipynb", "--jobs", "2"
+
+
+def test_notebooks_run_side_by_side_and_one_may_fail():
+    result = coastrel(*waiting_notebooks("1 / 0", ""))
+    assert result.exit_code == 1 and "ZeroDivisionError" in result.output
+    assert result.output.index("a: failed") < result.output.index("b: done")
+    assert [path.name for path in Path("results").iterdir()] == ["b"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends signals")
+def test_an_interruption_ends_every_kernel_and_leaves_nothing():
+    arguments = waiting_notebooks("os.kill(os.getppid(), 15); time.sleep(600)", "time.sleep(600)")
+    command = [sys.executable, "-c", "from coastrel.cli import main; main()", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    assert not any(psutil.pid_exists(int(path.stem)) for path in Path().glob("*.pid"))
+    assert not [*Path().glob(".coastrel-*"), *Path().glob("results")]

@@ -100,3 +100,14 @@ def test_a_file_that_is_not_netcdf_and_a_box_beyond_the_file(saved):
         read_elevation(saved("ncols 4\nnrows 4\n"))
     with pytest.raises(ValueError, match=r"which cover \(170, 190, -60, 60\)"):
         sea_grid(grid(np.r_[170:190.1:0.5])["elevation"], 30, (165, -175, -20, -15))
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_numpy_archive(tmp_path, turned):
+    z = bed(CELLS, LAT[:, None])
+    np.savez(path := tmp_path / "bed.npz", Longitude=CELLS, lat=LAT, z=z.T if turned else z)
+    depth = sea_grid(read_elevation(path), 60, (10, 14, 5, 9))
+    assert_allclose(depth, -bed(depth["lon"].data, depth["lat"].data[:, None]), atol=0.1)
+    np.savez(path, z=z)
+    with pytest.raises(ValueError, match="needs the lists lon and lat"):
+        read_elevation(path)

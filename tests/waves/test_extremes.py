@@ -8,7 +8,7 @@ import coastrel as cr
 from coastrel.io.ocean import ocean_file
 from coastrel.reliability.model.predictive import Pooled
 from coastrel.waves import record
-from coastrel.waves.extremes import fit_storms
+from coastrel.waves.extremes import fit_histories, fit_storms
 
 TRUTHS = {
     "weibull": stats.weibull_min(1.2, 3, 0.9),
@@ -119,3 +119,30 @@ def test_bad_input(arguments, message):
 def test_a_return_period_shorter_than_the_storms_spacing():
     with pytest.raises(ValueError, match="longer period"):
         fit_storms([4, 5, 6, 7, 8], 50, "gumbel").return_level(2)
+
+
+def test_return_periods_undo_return_levels():
+    fit = fit_storms(TRUTHS["weibull"].rvs(60, random_state=1), 20, "weibull", 3, seed=1)
+    years, shortest, longest = fit.return_periods([fit.return_level(50), *fit.interval(50)])
+    assert_allclose([years[0], longest[1], shortest[2]], 50, rtol=0.02)
+
+
+def test_the_interval_of_histories_covers_the_true_wave_of_a_model_that_errs():
+    """The truth is the hindcast times a shared and an own error. Its 50-year wave is found by
+    sampling, and the hindcast's own is too low."""
+    rng, hindcasts = np.random.default_rng(1), stats.weibull_min(2, 0, 5.5)
+    many = hindcasts.rvs(2_000_000, random_state=rng) * rng.lognormal(0, 0.2, 2_000_000)
+    typical = np.quantile(many, 1 - 45 / 117 / 50)
+    covered, ratios = [], []
+    for seed in range(40):
+        peaks = hindcasts.rvs(117, random_state=rng)
+        errors = rng.lognormal(0, 0.06, (30, 1)) * rng.lognormal(0, 0.2, (30, 117))
+        fit = fit_histories(peaks * errors, 45, "weibull", 4.5, seed=seed)
+        low, high = fit.interval(50)
+        covered.append(low < typical * rng.lognormal(0, 0.06) < high)
+        ratios.append(fit.return_level(50) / typical)
+    assert sum(covered) >= 36
+    assert np.mean(ratios) == pytest.approx(1, abs=0.04)
+    assert hindcasts.isf(45 / 117 / 50) < 0.9 * typical
+    with pytest.raises(ValueError, match="histories have under 5 peaks above 30 m"):
+        fit_histories(peaks * errors, 45, "weibull", 30)

@@ -1,5 +1,6 @@
 """Running several notebooks at once: a thread attends each one's kernel."""
 
+import asyncio
 import time
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -45,17 +46,25 @@ def run_notebooks(
         if stopping:
             kernels[-1].kill()
 
+    def attend(path: Path) -> Outcome:
+        try:
+            return run(path, note)
+        finally:
+            with suppress(RuntimeError):  # Jupyter leaves a loop open in the thread, if it began
+                asyncio.get_event_loop().close()
+
     if min(jobs, len(targets)) == 1:
         return {path: run(path) for path in targets}
     # The largest file has the most figures. It starts first, so that it does not finish alone.
     order = sorted(targets, key=lambda path: -path.stat().st_size)
     with quiet(), ThreadPoolExecutor(jobs) as threads:
         try:
-            return dict(zip(order, threads.map(lambda path: run(path, note), order), strict=True))
+            return dict(zip(order, threads.map(attend, order), strict=True))
         except BaseException:
             stopping = True
             threads.shutdown(wait=False, cancel_futures=True)
             for kernel in kernels:
                 with suppress(psutil.Error):
-                    kernel.kill()
+                    for process in [*kernel.children(recursive=True), kernel]:
+                        process.kill()
             raise

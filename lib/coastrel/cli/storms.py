@@ -81,13 +81,14 @@ def run_storms(
             raise WorkbookError(f"--also {name!r} needs a name of its own, led by a letter.")
         places[name] = lon, lat
     try:
-        with plain_warnings():
+        with plain_warnings() as doubts:
             grids = passage.grids_around(ocean.elevation(bathymetry), places.values())
             found, choice = catalogue.choose_storms(places["site"], tracks, within, years)
     except (ValueError, MemoryError, FileNotFoundError) as error:
         raise WorkbookError(str(error)) from None
     for warning in choice["warnings"]:
         click.echo(f"Warning: {warning}", err=True)
+    choice["warnings"] += [str(doubt.message) for doubt in doubts]
     click.echo("{} storms of {} to {}.".format(len(found), *choice["years"]), err=True)
     files = {"tracks": tracks, "bathymetry": bathymetry}
     settings = {"places": places, **choice, **{k: _seen_from(out, v) for k, v in files.items()}}

@@ -108,7 +108,8 @@ def _direction(field: xr.DataArray) -> str:
     if (sample > 0).any() and (sample < 0).any():
         raise ValueError(
             f"Its {field.name} has both signs, and it does not say which is the sea's. Give "
-            'positive="up" if the sea is negative, or positive="down" if it is positive.'
+            'positive="up" if the sea is negative, or positive="down" if it is positive, as an '
+            "argument or as that variable's attribute in the file."
         )
     return "down" if (sample > 0).any() else "up"
 

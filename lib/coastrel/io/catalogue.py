@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -51,10 +51,15 @@ def choose_storms(
             if not within or Typhoon(track).distance(*site).min() <= within
         }
     if years and not span[0] <= years[0] <= years[1] <= span[1]:
-        raise ValueError(
+        beyond = (
             f"The years are {years[0]} to {years[1]}, but the tracks cover only {span[0]} to "
-            f"{span[1]}, and the others would count as calm. Give years within those."
+            f"{span[1]}. The others count as calm, so give them only if they were."
         )
+        if not tracks:
+            raise ValueError(beyond)
+        warnings.append(beyond)
+    if not found and tracks and left_out:
+        raise ValueError(f"None of the {len(left_out)} storms can be used. {warnings[0]}")
     if not found:
         raise ValueError(
             f"No storm of those years passes within {within or ocean.SHIPPED_WITHIN:g} km of "
@@ -63,12 +68,17 @@ def choose_storms(
     return found, {"years": years or span, "within": within, "warnings": warnings}
 
 
-def sources(settings: Mapping[str, Any]) -> tuple[dict[str, pd.DataFrame], Any]:
-    """The tracks and the elevation that a catalogue was made from; none if a file is gone."""
+def sources(
+    settings: Mapping[str, Any], storms: Iterable[str]
+) -> tuple[dict[str, pd.DataFrame], Any]:
+    """The tracks and the elevation that a catalogue was made from; none if any is gone."""
     if not all(Path(settings[k]).is_file() for k in ("tracks", "bathymetry") if settings[k]):
         return {}, None
     choice = settings["places"]["site"], settings["tracks"], settings["within"], settings["years"]
-    return choose_storms(*choice)[0], ocean.elevation(settings["bathymetry"])
+    tracks = choose_storms(*choice)[0]
+    if set(storms) - set(tracks):
+        return {}, None
+    return tracks, ocean.elevation(settings["bathymetry"])
 
 
 def beside_buoys() -> pd.DataFrame:
@@ -101,6 +111,8 @@ def read_catalogue(path: str | Path = "") -> tuple[pd.DataFrame, dict[str, Any]]
             peaks = pd.read_csv(body, usecols=COLUMNS, dtype=str, keep_default_na=False)
             peaks = peaks.astype(dict.fromkeys(["distance", "hs", "tp", "direction"], float))
             peaks["time"] = pd.to_datetime(peaks["time"], format="ISO8601")
+            for name in ("storm", "name"):  # without the mark that keeps it from a spreadsheet
+                peaks[name] = peaks[name].str.replace(r"^'(?=\s*[=+@-])", "", regex=True)
             peaks["sized"] = peaks["sized"].str.lower() == "yes"
             if missing := [name for name in _SETTINGS if name not in settings]:
                 raise ValueError(f"the setting {missing[0]} is missing")

@@ -21,6 +21,8 @@ BUOYS = {  # of the Korea Meteorological Administration, as they lay in 2024
     "Geomundo": (127.5014, 34.0014),
     "Geoje": (128.9, 34.7667),
 }
+PLACES = {"Korea": (127.8, 36.3), "China": (120.6, 29), "Japan": (131.3, 32.6)}  # for a map
+PLACES |= {"Jeju": (126.55, 33.36)}
 NAMES = {"Rusa": "2002234N14164", "Maemi": "2003247N10153"}
 SIZED_HOURS = -36, 6  # from a storm's nearest approach to Hwasun: the span of its line of sizes
 

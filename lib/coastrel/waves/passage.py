@@ -18,13 +18,14 @@ from coastrel.waves.spectral.places import (
     start_doubts,
     track_doubts,
 )
-from coastrel.waves.typhoon import Typhoon, utc
+from coastrel.waves.typhoon import Typhoon, offsets, utc
 
 Place = tuple[float, float]  # longitude and latitude
 
 STEPS = 20, 5  # of the outer grid and the nest, minutes of arc
 HOURS = 48, 15  # before and after the storm is nearest
 ASIDE, EQUATORWARD, POLEWARD = 7, 10, 5  # the outer grid's reach from the site, degrees
+ROOM = 330  # km: depths that end nearer than this lose much of the swell
 FURTHEST = 2500  # km: a storm that stays further off is taken for a mistake
 MARGINS = (1.25, 1.0), (0.35, 0.35)  # of the nest about the site and other places: lon and lat
 _CALM = 1.0  # m: a peak below it needs no warning
@@ -46,7 +47,7 @@ def grids_around(
     if inner > outer:
         raise ValueError(f"inner_step is {inner:g}, but it must be at most outer_step, {outer:g}.")
     between("The site's longitude", site[0], -360, 360)
-    between("The site's latitude", site[1], -80, 80)
+    between("The site's latitude (which comes after its longitude)", site[1], -80, 80)
     south, north = (EQUATORWARD, POLEWARD) if site[1] > 0 else (POLEWARD, EQUATORWARD)
     corners = [(site[0] - ASIDE, site[1] - south), (site[0] + ASIDE, site[1] + north)]
     if storm:
@@ -65,9 +66,26 @@ def grids_around(
         close = _box([site, *others], np.repeat(MARGINS, [1, len(others)], axis=0), site)
         box = box_within(grids[0][1:-1, 1:-1], inner, close, site)
         grids.append(sea_grid(elevation, inner, box))
-    for place in (site, *others):
-        check_places(*in_one_convention(grids, place))
+    check_places(grids, site)
+    for place in others:
+        try:
+            check_places(*in_one_convention(grids, place))
+        except ValueError as error:
+            raise ValueError(f"For the further place {place}: {error}") from None
+    _warn_of_near_edges(grids[0], site)
     return dict(zip(("depth", "nest"), grids, strict=False))
+
+
+def _warn_of_near_edges(grid: xr.DataArray, site: Place) -> None:
+    open_sea = grid.to_numpy() > 0
+    open_sea[1:-1, 1:-1] = False
+    distance = offsets(grid["lon"].data, grid["lat"].data[:, None], *site)[0][open_sea]
+    if distance.size and distance.min() < ROOM:
+        warnings.warn(
+            f"The depths end in open sea {distance.min():.0f} km from the site. No waves come from "
+            "beyond, so the heights may be too low. Give depths that reach 7° or more from it.",
+            stacklevel=3,
+        )
 
 
 def _box(places: list[Place], margin: Any, site: Place) -> Any:
@@ -77,9 +95,19 @@ def _box(places: list[Place], margin: Any, site: Place) -> Any:
 
 
 def hours_around(storm: Typhoon, site: Place) -> dict[str, Any]:
-    """`hindcast`'s start and end: from two days before the storm is nearest until it has gone."""
-    nearest, (before, after) = utc(storm.distance(*site).idxmin()), pd.to_timedelta(HOURS, "h")
-    return {"start": nearest - before, "end": nearest + after}
+    """`hindcast`'s start and end: from two days before the storm is nearest until it has gone.
+
+    A storm may pass at full strength, and come nearer days later as a remnant. So the run also
+    holds the hour in which its wind at the site, times its strongest wind, is greatest.
+    """
+    distance = storm.distance(*site)
+    nearest = utc(distance.idxmin())
+    hourly = storm.hourly()[distance <= distance.min() + 500]  # km
+    felt = [np.hypot(*storm.wind(time, *site)) for time in hourly.index]
+    fiercest = utc((hourly["wind"] * np.ravel(felt)).idxmax())
+    before, after = pd.to_timedelta(HOURS, "h")
+    start = min(nearest - before, fiercest - before / 2)
+    return {"start": start, "end": max(nearest + after, fiercest + 0.6 * after)}
 
 
 def worst_hour(run: Hindcast, open_edge: str | None) -> xr.Dataset:
@@ -139,7 +167,10 @@ def storm_peaks(
 
     site = next(iter(places.values()))
     hours = hours_around(storm, site)
-    doubts = [*track_doubts(storm, grids["depth"], pd.date_range(**hours, freq="h"))]
+    try:
+        doubts = [*track_doubts(storm, grids["depth"], pd.date_range(**hours, freq="h"))]
+    except ValueError:  # one storm must not stop a whole catalogue, and its wind still blows here
+        doubts = ["The storm's centre stays outside the grid, so its peak may be too low."]
     run, rows = hindcast(wind, site=site, **hours, **grids, progress=False), {}
     for name, place in places.items():
         waves = run.at(*place)

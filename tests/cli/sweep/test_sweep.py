@@ -14,6 +14,7 @@ import nbformat
 import psutil
 import pytest
 from click.testing import CliRunner
+from made_up_coast import STORMS, write_coast
 from nbformat.v4 import new_code_cell, new_notebook
 
 from coastrel.cli.commands import main
@@ -283,3 +284,27 @@ def test_a_notebook_that_uses_the_library():
     assert column("verdict") == ["'=bad"]
     assert column("k") == ["7"]
     assert column("warnings")[0].startswith("Not kept: stray.txt.")
+
+
+@posix
+def test_a_catalogue_of_storms_is_the_same_after_a_kill_and_on_a_cluster(start, cluster):
+    def catalogue(out, *more):
+        result = CliRunner().invoke(main, [*STORMS, "--out", out, *more], catch_exceptions=False)
+        assert result.exit_code == 0, result.output
+        return Path(out, "catalogue.csv").read_bytes(), result.output
+
+    write_coast()
+    plain = catalogue("plain")[0]
+    script = "from coastrel.cli import main; main()"
+    process = start("-c", script, *STORMS, "--jobs", 1, "--out", "killed")
+    until(lambda: list(Path("killed").glob("*/extra_peaks.csv")))
+    time.sleep(0.2)  # for its ledger
+    process.kill()
+    process.wait()
+    assert not Path("killed/catalogue.csv").exists()
+    resumed, output = catalogue("killed")
+    assert resumed == plain and "0 up to date" not in output
+
+    address, add_worker, _ = cluster
+    add_worker("one")
+    assert catalogue("remote", "--scheduler", address, "--wait", "120")[0] == plain

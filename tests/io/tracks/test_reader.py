@@ -1,6 +1,7 @@
 """Files of best tracks."""
 
 import gzip
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -200,3 +201,24 @@ def test_both_mends_for_doubtful_dates_work(saved):
     assert list_storms(path, dayfirst=True)["start"].iloc[0].month == 8
     by_argument = read_track(path, dayfirst=True)
     assert by_argument.equals(read_track(saved(two_fixes("WP", "tokyo"))))
+
+
+@pytest.mark.parametrize(
+    ("lon", "wind", "minutes", "share"),
+    [
+        (-80, "wind_kt", "", 0.88 * KNOT),
+        (130, "Wind (m/s)", "", 1),
+        (130, "vmax [kt]", 1, 0.88 * KNOT),
+    ],
+)
+def test_a_plain_table(tmp_path, lon, wind, minutes, share):
+    rows = [f"2005-08-29 {hour}:00,{lon},25,50,950,100,{minutes},Kat" for hour in ("00", "06")]
+    path = tmp_path / "plain.csv"
+    path.write_text("\n".join([f"time,lon,lat,{wind},pressure,r30 (nmi),minutes,storm", *rows]))
+    with nullcontext() if minutes else pytest.warns(UserWarning, match="minute means"):
+        track = read_track(path, "kat")
+    first = track.iloc[0][["lon", "wind", "pressure", "r30", "scale"]]
+    assert_allclose(first, [lon, 50 * share, 950, 100 * MILE, 1], rtol=1e-5)
+    path.write_text(path.read_text().replace(wind, "wind"))
+    with pytest.raises(ValueError, match=r"Head it wind \(kt\) or wind \(m/s\)"):
+        read_track(path)

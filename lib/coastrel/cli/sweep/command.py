@@ -97,11 +97,11 @@ def run_cases(
 
 
 @contextmanager
-def plain_warnings() -> Iterator[None]:
-    """Print each warning's words alone."""
+def plain_warnings() -> Iterator[list[warnings.WarningMessage]]:
+    """Gather the warnings, and at the end print each one's words alone."""
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
-        yield
+        yield doubts
     for doubt in doubts:
         _say(f"Warning: {doubt.message}")
 

@@ -74,16 +74,20 @@ def tracks_near(
         likely = storms.index[wanted & ~(distance[storms.index] > within + 500)]
         tracks, left_out = {}, {}
         for number, own in rows[rows["storm"].isin(likely)].groupby("storm", sort=False):
+            nearest = distance[number]
             try:
                 track = _track(archive.fixes(own, said := Notes(path)), said)
-                if Typhoon(track).distance(*site).min() <= within:
-                    track.attrs = {"name": storms["name"][number]}
-                    tracks[str(number)] = track
-                    for doubt in (text for text, doubtful in said.sentences.items() if doubtful):
-                        notes.add(re.sub(r" \(lines? [^)]*\)", "", doubt), doubt=True)
+                nearest = offsets(track["lon"], track["lat"], *site)[0].min()
+                if Typhoon(track).distance(*site).min() > within:
+                    raise ValueError("It has no wind or pressure while it is near.")
             except ValueError as error:
-                if not distance[number] > within:
+                if not nearest > within:
                     left_out[str(number)] = str(error)
+                continue
+            track.attrs = {"name": storms["name"][number]}
+            tracks[str(number)] = track
+            for doubt in (text for text, doubtful in said.sentences.items() if doubtful):
+                notes.add(re.sub(r" \(lines? [^)]*\)", "", doubt), doubt=True)
     return tracks, left_out, span
 
 

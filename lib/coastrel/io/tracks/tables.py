@@ -10,14 +10,23 @@ from coastrel.io.sheets.notes import Notes, listed
 from coastrel.io.sheets.units import factor, key, split_unit
 from coastrel.io.tracks import ibtracs
 from coastrel.io.tracks.archive import TO_TEN_MINUTES, Archive, check_times, numbers
-from coastrel.waves.typhoon import MILE
+from coastrel.waves.typhoon import MILE, offsets
 
 # The columns of a plain table that have a unit: that of an `Archive`, and the one if none is given.
 _PLAIN = {"wind": ("kt", ""), "pressure": ("mb", "mb")}
 _PLAIN |= dict.fromkeys(["r50", "r30", "rmw"], ("km", "km"))
 _LABELS = {key(name): name for name in [*ibtracs.COLUMNS, *_PLAIN, "time", "storm", "minutes"]}
-_LABELS |= {"latitude": "lat", "longitude": "lon", "datetime": "time", "trackid": "storm"}
-_LABELS |= {"vmax": "wind", "slp": "pressure", "mslp": "pressure"}
+_LABELS |= {
+    "latitude": "lat",
+    "longitude": "lon",
+    "datetime": "time",
+    "slp": "pressure",
+    "mslp": "pressure",
+}
+_LABELS |= dict.fromkeys(["trackid", "stormid", "id"], "storm")
+_LABELS |= dict.fromkeys(["vmax", "windspeed", "maxwind", "maximumwind"], "wind")
+_PAUSE = 4 * 86400  # s without a fix, after which the same name is another storm
+_FASTEST = 250  # km/h: a centre that moves faster is that of two storms
 _NEEDED = {"sid", "iso_time", "lat", "lon"}, {"time", "lat", "lon"}
 
 
@@ -26,7 +35,7 @@ def table(
 ) -> Archive:
     """The storms of a table of either kind."""
     numeric = [name for name, unit in ibtracs.COLUMNS.items() if unit]
-    layout = Layout(_score, _choose, [*numeric, *_PLAIN])
+    layout = Layout(_score, lambda header: _choose(header, notes), [*numeric, *_PLAIN])
     blocks = read_blocks(raw, layout, notes, encoding, sheet)
     rows = pd.concat([block.cells for block in blocks])
     official = _NEEDED[0] <= set(rows)
@@ -62,14 +71,25 @@ def _score(row: list[str]) -> int:
     return max(COMPLETE if needed <= found else len(needed & found) for needed in _NEEDED)
 
 
-def _choose(header: list[str]) -> dict[str, int]:
+def _choose(header: list[str], notes: Notes) -> dict[str, int]:
     if _score(header) != COMPLETE:
         raise ValueError(
             "It is neither JMA's best track, nor ATCF, nor IBTrACS with the columns SID, ISO_TIME, "
             f"LAT and LON, nor a table with time, lon and lat; it has {listed(header, 12)}. Give "
             "one of those."
         )
-    return _columns(header)
+    columns = _columns(header)
+    unused = [
+        label for place, label in enumerate(header) if label and place not in columns.values()
+    ]
+    absent = [name for name in _PLAIN if name not in columns]
+    if unused and absent and not _NEEDED[0] <= columns.keys():
+        notes.add(
+            f"It has no {', '.join(absent)}, and its {listed(unused, 8)} is not used. Rename a "
+            "column if it is one of those, with its unit: wind (kt), r30 (km).",
+            doubt=True,
+        )
+    return columns
 
 
 def _plain(rows: pd.DataFrame, units: list[tuple[str, str, str]]) -> Archive:
@@ -85,6 +105,14 @@ def _plain(rows: pd.DataFrame, units: list[tuple[str, str, str]]) -> Archive:
         values = numbers(rows, ["lon", "lat", "minutes", *_PLAIN])
         values[list(factors)] *= list(factors.values())
         values[["r50", "r30", "rmw"]] /= MILE
+        moved = offsets(
+            *(values[k] for k in ("lon", "lat")), *(values[k].shift() for k in ("lon", "lat"))
+        )[0]
+        if (jump := moved > 50 + _FASTEST * rows["time"].diff() / 3600).any():
+            raise ValueError(
+                f"line {jump.idxmax()}: the centre jumps by {moved[jump].iloc[0]:,.0f} km, so two "
+                "storms seem to be mixed. Give each a name of its own, in a column storm."
+            )
         american = ((values["lon"] % 360 > 180) & (values["lat"] > 0)).mean() > 0.5
         if (values["minutes"].isna() & values["wind"].notna()).any():
             notes.add(
@@ -97,12 +125,11 @@ def _plain(rows: pd.DataFrame, units: list[tuple[str, str, str]]) -> Archive:
             raise ValueError(f"line {to_ten.isna().idxmax()}: minutes must be 1, 3 or 10.")
         return values.assign(time=rows["time"], wind=values["wind"] * to_ten, scale=1.0)
 
-    labels = [rows[name].replace("", np.nan).ffill() for name in ("storm", "name") if name in rows]
-    names = [label.fillna("") for label in labels] or [pd.Series("storm", rows.index)]
-    rows = rows.assign(storm=names[0], name=names[-1]).sort_values("time", kind="stable")
-    # A name comes again in a later year.
-    run = (rows.groupby("storm")["time"].diff() > 60 * 86400).groupby(rows["storm"]).cumsum()
+    given = [rows[k].replace("", np.nan).ffill() for k in ("sid", "storm", "name") if k in rows]
+    labels = [label.fillna("storm") for label in given] or [pd.Series("storm", rows.index)]
+    rows = rows.assign(storm=labels[0], name=labels[-1]).sort_values("time", kind="stable")
+    run = (rows.groupby("storm")["time"].diff() > _PAUSE).groupby(rows["storm"]).cumsum()
     began = pd.to_datetime(rows.groupby(["storm", run])["time"].transform("min"), unit="s")
     reused = run.groupby(rows["storm"]).transform("max") > 0
-    rows["storm"] = rows["storm"].mask(reused, rows["storm"] + began.dt.strftime(" %Y"))
+    rows["storm"] = rows["storm"].mask(reused, rows["storm"] + began.dt.strftime(" %Y-%m-%d"))
     return Archive(rows.assign(**{k: "" for k in ["minutes", *_PLAIN] if k not in rows}), fixes)

@@ -26,6 +26,11 @@ def sea_grid(elevation: xr.DataArray, minutes: float, box: Box | None = None) ->
     """
     height = heights_on(elevation, minutes, box)
     wet = height < -0.01  # not 0, where rounding would decide
+    if not wet.any():
+        raise ValueError(
+            "The elevation holds no sea there: nothing is below zero. If the file gives depths as "
+            'positive, name its variable depth, or give that the attribute positive="down".'
+        )
     return checked_grid(xr.where(wet, np.maximum(-height, SHALLOWEST), 0))
 
 

@@ -48,7 +48,7 @@ def box_of(grid: xr.DataArray | xr.Dataset) -> Any:
 
 def mark_site(ax: Axes, site: Any) -> None:
     """The place where the waves are read."""
-    ax.plot(*site, "^", color="black", mec="white", ms=8, zorder=5, label="Site")
+    ax.plot(*site, "^", color="#00E5FF", mec="black", ms=6, zorder=5, label="Site")
 
 
 def path_on(ax: Axes, track: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
@@ -71,6 +71,15 @@ def draw_depths(land: xr.DataArray, grid: xr.DataArray, site: Any) -> Figure:
     fig.colorbar(depths, ax=axes, label="Depth (m)", shrink=0.85, pad=0.02)
     legend_above(fig)
     return fig
+
+
+def name_places(fig: Figure, places: Mapping[str, Any]) -> None:
+    """Write each name on the closest view that holds its place."""
+    for name, (lon, lat) in places.items():
+        for ax in fig.axes[1::-1]:
+            if ax.viewLim.contains(lon, lat):
+                ax.text(lon, lat, name, ha="center", size=9, path_effects=HALO, zorder=4)
+                break
 
 
 def close_to(site: Any, grid: xr.DataArray | xr.Dataset, reach: Any = (1.25, 0.95)) -> Any:
