@@ -26,7 +26,8 @@ PAGES = {
     p.stem: p.read_text("utf-8") for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
 # These install or need other machines. .ci/run is the test of pip, and test_sweep.py of Dask.
-NOT_RUN = re.compile(r"^(source|conda|dask|pip|python -m pip) |--scheduler")
+# All of a site's storms take minutes, so test_storms.py runs those of a small coast.
+NOT_RUN = re.compile(r"^(source|conda|dask|pip|python -m pip) |--scheduler| storms |-p catalogue")
 COARSE_FLAGS = "".join(f" -p {name} {value}" for name, value in COARSE.items())
 TRACK = """\
 66666 2009  003 0010 2009 0 6               MAYSAK              20201201
@@ -41,13 +42,17 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [page for page in PAGES if blocks(page, language) and page != "own-study"]
+    return [page for page in PAGES if lines_of(page, language) and page != "own-study"]
+
+
+def lines_of(page, language="sh"):
+    lines = [line.split("#")[0].strip() for line in "".join(blocks(page, language)).splitlines()]
+    return [line for line in lines if not NOT_RUN.search(line)]
 
 
 def run_commands(page, folder):
     """Run the page's shell lines in order. make only says what it would do, and 04 is coarse."""
-    lines = [line.split("#")[0].strip() for line in "".join(blocks(page, "sh")).splitlines()]
-    script = "\n".join(line for line in lines if not NOT_RUN.search(line))
+    script = "\n".join(lines_of(page))
     script = re.sub(r"(?m)^make ", 'make --dry-run -C "$1" ', script)
     script = re.sub(r"(?m)^coastrel run 04 .*", lambda line: line[0] + COARSE_FLAGS, script)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
@@ -89,7 +94,7 @@ def test_the_commands_run(page, tmp_path):
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     run_commands(page, tmp_path)
-    for out in re.findall(r"--out (\w+)", "".join(blocks(page, "sh"))):
+    for out in re.findall(r"--out (\w+)", " ".join(lines_of(page))):
         assert list(next(tmp_path.rglob(out)).rglob("*.png"))
 
 

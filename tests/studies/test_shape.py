@@ -4,7 +4,7 @@ import re
 from statistics import median
 
 import pytest
-from notebook_runs import run_cells
+from notebook_runs import COARSE, run_cells
 
 from coastrel.cli.notebooks import find_notebook, read_notebook
 from coastrel.cli.parameters import parameters_of
@@ -13,10 +13,11 @@ SMALL = {
     "01": {"ensembles": 2, "climate_scatter": 0.3},
     "02": {"hs": 6.0, "samples": 20_000},
     "03": {"friction": 0.7},
+    "04": COARSE | {"storm": "1986225N17134"},
     "05": {"berthing": 2500.0, "samples": 200},  # its thickest wall is slow to settle
 }
 each_study = pytest.mark.parametrize("number", SMALL, ids="nb{}".format)
-each_lesson = pytest.mark.parametrize("number", ["00", *SMALL], ids="nb{}".format)
+each_lesson = pytest.mark.parametrize("number", ["00", *SMALL, "07"], ids="nb{}".format)
 
 
 def cells_of(number, kind=None):
@@ -29,7 +30,8 @@ def test_it_is_mostly_prose_with_short_cells_and_an_early_beta(number):
     assert median(len(source.splitlines()) for source in code) <= 6
     assert sum(map(len, prose)) > sum(map(len, code))
     first = [str(output) for cell in cells_of(number)[:12] for output in cell.get("outputs", [])]
-    assert any(re.search(r"beta\$ = -?\d", text) for text in first)
+    from_the_storm = number in ("04", "07")  # these must find their waves first
+    assert from_the_storm or any(re.search(r"beta\$ = -?\d", text) for text in first)
 
 
 @each_lesson
@@ -43,7 +45,7 @@ def test_the_cells_that_draw_are_collapsed_and_no_others(number):
 @each_lesson
 def test_every_number_among_the_parameters_has_a_range(number):
     parameters = parameters_of(find_notebook(number)).values()
-    assert all(p.allowed for p in parameters if not isinstance(p.default, str | bool))
+    assert all(p.allowed for p in parameters if not isinstance(p.default, str | bool | list))
 
 
 @each_study

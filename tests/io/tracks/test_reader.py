@@ -215,6 +215,7 @@ def test_a_plain_table(tmp_path, lon, wind, minutes, share):
     rows = [f"2005-08-29 {hour}:00,{lon},25,50,950,100,{minutes},Kat" for hour in ("00", "06")]
     path = tmp_path / "plain.csv"
     path.write_text("\n".join([f"time,lon,lat,{wind},pressure,r30 (nmi),minutes,storm", *rows]))
+    path.write_text(path.read_text().replace("Kat", "KAT", 1))
     with nullcontext() if minutes else pytest.warns(UserWarning, match="minute means"):
         track = read_track(path, "kat")
     first = track.iloc[0][["lon", "wind", "pressure", "r30", "scale"]]

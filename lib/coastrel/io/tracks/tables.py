@@ -127,6 +127,7 @@ def _plain(rows: pd.DataFrame, units: list[tuple[str, str, str]]) -> Archive:
 
     given = [rows[k].replace("", np.nan).ffill() for k in ("sid", "storm", "name") if k in rows]
     labels = [label.fillna("storm") for label in given] or [pd.Series("storm", rows.index)]
+    labels = [label.groupby(label.map(key)).transform("first") for label in labels]  # LILI is Lili
     rows = rows.assign(storm=labels[0], name=labels[-1]).sort_values("time", kind="stable")
     run = (rows.groupby("storm")["time"].diff() > _PAUSE).groupby(rows["storm"]).cumsum()
     began = pd.to_datetime(rows.groupby(["storm", run])["time"].transform("min"), unit="s")

@@ -95,8 +95,8 @@ def box_within(elevation: xr.DataArray, minutes: float, box: Box, site: tuple[fl
     step, whole_circle = minutes / 60, lon[-1] - lon[0] >= 360
     low = np.maximum(box[::2], [lon[0] - 360 * whole_circle, lat[0]])
     high = np.minimum(box[1::2], [lon[-1], lat[-1]])
-    west, south = step * np.ceil(low / step - 1e-3)
-    east, north = step * np.floor(high / step + 1e-3)
+    west, south = step * np.ceil(low / step - 1e-4)
+    east, north = step * np.floor(high / step + 1e-4)
     return west, east, south, north
 
 
