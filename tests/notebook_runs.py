@@ -1,9 +1,11 @@
 """Executing a notebook's own cells in this process, for the tests and the benchmarks."""
 
+from contextlib import ExitStack
 from types import SimpleNamespace
 from unittest.mock import patch
 
 import matplotlib
+import matplotlib.pyplot as plt
 
 from coastrel.cli.notebooks import find_notebook, read_notebook
 from coastrel.workbook import sliders
@@ -21,7 +23,8 @@ def run_cells(name, skip="", **parameters):
             super().__init__(*arguments)
             panels.append(self)
 
-    with matplotlib.rc_context(), patch.object(sliders, "Panel", Kept):
+    with matplotlib.rc_context(), patch.object(sliders, "Panel", Kept), ExitStack() as at_end:
+        at_end.callback(plt.close, "all")  # a cell that fails may leave its figure open
         for cell in read_notebook(find_notebook(name)).cells:
             if cell.cell_type == "code" and skip not in cell.metadata.get("tags", []):
                 exec(cell.source, variables)

@@ -26,7 +26,7 @@ def runs(tmp_path, monkeypatch):
     nbformat.write(new_notebook(cells=[cell]), "t.ipynb")
     runs = []
 
-    def execute(path, parameters, environment, progress):
+    def execute(path, parameters, environment, progress, started):
         runs.append(path)
         made, content = Path(environment["COASTREL_OUTPUT"]), b"%g" % parameters.get("hs", 2)
         names = ["fig01.png", "comparison.csv", parameters.get("more")]

@@ -1,6 +1,7 @@
 """The hindcast of all of a site's storms, as a sweep whose cases need no notebook."""
 
 import os
+import shlex
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -109,7 +110,10 @@ def run_storms(
             write_csv(table[catalogue.COLUMNS], path := Path(made, CATALOGUE_FILE))
             path.write_bytes(catalogue.header(settings).encode() + path.read_bytes())
             ledger.replace(Path(made))
-    click.echo(f"Next: coastrel run 07 -p catalogue {out / CATALOGUE_FILE} --out {out}_climate")
+    file, folder = (
+        shlex.quote(str(path)) for path in (out / CATALOGUE_FILE, f"{out.resolve().name}_climate")
+    )
+    click.echo(f"Next: coastrel run 07 -p catalogue {file} --out {folder}")
     return True
 
 
