@@ -14,9 +14,9 @@ from pathlib import Path
 import numba
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from coastrel.io import ocean
+from coastrel.io.bathymetry import read_elevation
 from coastrel.waves.spectral import hindcast, sea_grid
 from coastrel.waves.typhoon import KNOT, ONE_MINUTE, FitWarning, Typhoon, rings
 
@@ -66,8 +66,7 @@ def atlantic(name, physics="typhoon", profile="rings", columns=("r50", "r30", "r
         for f in ("pairs", "tracks", "waves")
     )
     track = track.set_index("time").assign(wind=lambda t: t["wind_kt"] * KNOT * ONE_MINUTE)
-    with np.load(STORMS / f"atlantic/{pairs['region'].iloc[0]}_etopo1_6min.npz") as file:
-        land = xr.DataArray(file["z"], {"lat": file["lat"], "lon": file["lon"]}, ("lat", "lon"))
+    land = read_elevation(STORMS / f"atlantic/{pairs['region'].iloc[0]}_etopo1_6min.npz")
     lon, lat = pairs[["lon", "lat"]].iloc[0].round()
     grids = sea_grid(land, 20), sea_grid(land, 10, (lon - 3, lon + 3, lat - 2, lat + 2))
     storm = Typhoon(track[["lon", "lat", "pressure", "wind", *columns]], profile=profile)

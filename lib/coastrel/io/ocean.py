@@ -74,11 +74,12 @@ def best_track(storm: str) -> pd.DataFrame:
             "coastrel.io.ocean.storms(lon, lat) lists them."
         )
     track = track.set_index("time")[["lon", "lat", "pressure", "wind"]]
-    track = track.join(_radii() if number in NAMES.values() else _rebuilt_radii(number, track))
+    sizes = pd.read_csv(ocean_file("storm_sizes.csv"), index_col=0)
+    radii = _radii() if number in NAMES.values() else _rebuilt_radii(number, track, sizes)
+    track = track.join(radii)
     if "r30" in track:
         track["scale"] = jma_scale(track["r30"], track["lat"], pressure_deficit(track["pressure"]))
-    names = pd.read_csv(ocean_file("storm_sizes.csv"), index_col=0)["name"]
-    track.attrs = {"number": number, "name": names.get(number, "")}
+    track.attrs = {"number": number, "name": sizes["name"].get(number, "")}
     return track
 
 
@@ -108,8 +109,7 @@ def _radii() -> pd.DataFrame:
     return MILE * pd.DataFrame(radii)
 
 
-def _rebuilt_radii(number: str, track: pd.DataFrame) -> pd.DataFrame:
-    sizes = pd.read_csv(ocean_file("storm_sizes.csv"), index_col=0)
+def _rebuilt_radii(number: str, track: pd.DataFrame, sizes: pd.DataFrame) -> pd.DataFrame:
     if number not in sizes.index:
         return track[[]]
     line, radii = sizes.loc[number].to_dict(), dict[str, pd.Series]()
