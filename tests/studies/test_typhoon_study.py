@@ -57,6 +57,17 @@ def test_the_limit_state_against_plain_sampling_of_years(study):
     assert cr.monte_carlo(study.sealock(10), n, 2).pf == pytest.approx(failed, abs=0.005)
 
 
+def test_the_sliders_resistance_fails_as_often_as_the_limit_state(study):
+    density, edges, _ = study.slider_panels[1].ax.patches[0].get_data()
+    problem, middles = study.sealock(10), (edges[1:] + edges[:-1]) / 2
+    exceeded = np.sum(problem.variables["H"].sf(middles) * density * np.diff(edges))
+    assert exceeded == pytest.approx(cr.monte_carlo(problem, 400_000, 3).pf, abs=0.007)
+
+
+def test_the_highest_wave_at_sea_counts_the_nest(study):
+    assert all(study.highest >= run.nest["hs"].max() for run in study.runs.values())
+
+
 def test_the_wavelengths_that_exercise_2_gives():
     cells = read_notebook(find_notebook("04")).cells
     (question,) = (cell.source for cell in cells if "### Exercise 4.2" in cell.source)
@@ -85,6 +96,7 @@ def test_our_waves_come_from_the_models_and_not_from_the_paper(run_study, study,
 def test_other_storms_from_the_strongest_to_the_weakest(run_study, storm, low, high):
     own = run_study("04", **COARSE, storm=storm)
     assert [run.maps.physics for run in own.runs.values()] == ["typhoon"]
+    assert own.vortex(storm, own.physics).profile == "rings"
     row = own.table4.loc[storm]
     assert low <= row["our waves (m)"] <= high
     assert row["Pf, our waves"] > 0
