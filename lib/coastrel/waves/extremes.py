@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
@@ -74,6 +75,13 @@ class Fit(Climate):
         low, high = np.quantile(levels, [(1 - level) / 2, (1 + level) / 2], axis=-1)
         return low, high
 
+    def table(self, years: ArrayLike) -> pd.DataFrame:
+        """The `level` of each return period, and the `low` and `high` ends of its 95% interval."""
+        periods = np.unique(years)
+        low, high = self.interval(periods)
+        columns = {"level": self.return_level(periods), "low": low, "high": high}
+        return pd.DataFrame(columns, [f"{T:g} years" for T in periods])
+
     def return_periods(self, heights: ArrayLike) -> tuple[Array, Array, Array]:
         """The mean years between storms above these heights, and the ends of its 95% interval.
         For a height below the threshold they are those of the threshold, and so too long."""
@@ -86,6 +94,28 @@ class Fit(Climate):
     def predictive(self, years: float) -> Distribution:
         """As `largest`, but averaged over the resamples: it carries the fit's uncertainty."""
         return Pooled(self.resamples.largest(single("years", years)))
+
+
+def likeliest(
+    peaks: ArrayLike, years: float | None, model: str, threshold: float | None
+) -> Climate:
+    """The climate of `fit_storms`, without its bootstrap."""
+    if model not in MODELS:
+        raise ValueError(f"There is no model {model!r}. {suggestion(model, MODELS)}")
+    heights = np.sort(finite("A peak", peaks).ravel())
+    if len(np.unique(heights)) < FEWEST:
+        raise ValueError(
+            f"There are {len(np.unique(heights))} different peaks, but a fit needs {FEWEST}. "
+            "Lower the threshold, or use a longer record."
+        )
+    start = 0.0
+    if model != "gumbel":
+        start = single("threshold", threshold)
+        require("A peak", heights, heights > start, f"above the threshold, {start:g}")
+    rate = 1.0 if years is None else len(heights) / single("years", positive("years", years))
+    return Climate(
+        model, {k: v.item() for k, v in _estimate(model, heights[None], start).items()}, rate
+    )
 
 
 def fit_storms(
@@ -103,23 +133,9 @@ def fit_storms(
     `years=None` the peaks are yearly maxima, whose rate is exactly 1. Otherwise the number of
     storms is taken as Poisson's, and the resamples' rates scatter accordingly.
     """
-    if model not in MODELS:
-        raise ValueError(f"There is no model {model!r}. {suggestion(model, MODELS)}")
-    heights = np.sort(finite("A peak", peaks).ravel())
-    if len(np.unique(heights)) < FEWEST:
-        raise ValueError(
-            f"There are {len(np.unique(heights))} different peaks, but a fit needs {FEWEST}. "
-            "Lower the threshold, or use a longer record."
-        )
-    start = 0.0
-    if model != "gumbel":
-        start = single("threshold", threshold)
-        require("A peak", heights, heights > start, f"above the threshold, {start:g}")
-    rate = 1.0 if years is None else len(heights) / single("years", positive("years", years))
-    best = Climate(
-        model, {k: v.item() for k, v in _estimate(model, heights[None], start).items()}, rate
-    )
-
+    best = likeliest(peaks, years, model, threshold)
+    heights, rate = np.sort(np.ravel(np.asarray(peaks, float))), best.rate
+    start = 0.0 if model == "gumbel" else best.parameters["location"]
     rng, size = np.random.default_rng(seed), count("resamples", resamples, least=20)
     luck = np.sort(rng.standard_normal((len(heights), size)), axis=0)
     records = best.law.from_normal(luck)
@@ -159,6 +175,44 @@ def fit_histories(
     rivals = Climate(model, drawn, np.hstack([f.resamples.rate for f in fits]))
     rate, aic, p_value = np.median([(f.rate, f.aic, f.p_value) for f in fits], axis=0)
     return Fit(model, best, rate, fits[0].peaks, rivals, aic, p_value)
+
+
+def fit_levels(
+    periods: ArrayLike,
+    heights: ArrayLike,
+    below: ArrayLike,
+    above: ArrayLike,
+    *,
+    resamples: int = 1000,
+) -> Fit:
+    """The Weibull climate nearest to a table of return `periods` (years) and `heights` (m).
+
+    It has five storms a year, and two rows give it a shape of 1. The resamples move all the heights
+    together: one standard deviation lowers their logarithms by `below`, or raises them by `above`.
+    There are no peaks, so `aic` and `p_value` are NaN.
+    """
+    periods, heights, rate = positive("A return period", periods), positive("hs", heights), 5.0
+    require("A return period", periods, periods >= 0.25, "at least 0.25 years")
+    size = count("resamples", resamples, least=20)
+    z = special.ndtri((np.arange(size)[:, None] + 0.5) / size)
+
+    def line(shape: float, levels: Array) -> tuple[Array, Array, Array]:
+        x = np.log(rate * periods) ** (1 / shape)
+        scale, location = np.polyfit(x, levels.T, 1)
+        return scale, location, x
+
+    def misfit(shape: float) -> float:
+        scale, location, x = line(shape, heights)
+        return float(np.sum((location + scale * x - heights) ** 2))
+
+    shape = min(np.geomspace(0.4, 10, 400), key=misfit) if len(periods) > 2 else 1.0
+    scale, location, x = line(shape, heights)
+    moved = (location + scale * x) * np.exp(z * np.where(z < 0, below, above))
+    scales = np.maximum(line(shape, moved)[0], scale / 20)  # a level must rise with its period
+    rivals = {"scale": scales, "location": moved.mean(axis=1) - scales * x.mean()}
+    others = Climate("weibull", rivals | {"shape": np.full(size, shape)}, np.full(size, rate))
+    best = {"scale": float(scale), "location": float(location), "shape": float(shape)}
+    return Fit("weibull", best, rate, np.array([]), others, np.nan, np.nan)
 
 
 def _inverted(best: Climate, found: dict[str, Array], luck: Array) -> dict[str, Array]:

@@ -30,6 +30,16 @@ def observed_years(record: pd.Series) -> float:
     return float(np.sum((end - start) / YEAR))
 
 
+def lists_storms(record: pd.Series) -> bool:
+    """Whether it holds only the hours or the peaks of storms. Most of its time then lies in gaps
+    of over two days, and most of the rest in spells of under two weeks."""
+    start, end = _covered(_checked(record))
+    day = pd.Timedelta(days=1)
+    spells, pauses = np.asarray((end - start) / day), np.asarray((start[1:] - end[:-1]) / day)
+    mostly_gaps = pauses[pauses > 2].sum() > 0.4 * (spells.sum() + pauses.sum())
+    return bool(len(spells) >= 10 and mostly_gaps and spells[spells < 14].sum() > spells.sum() / 2)
+
+
 def coarse_share(record: pd.Series, hours: float = 3) -> float:
     """The share of the observed time in which the heights are usually over so many hours apart."""
     usual = _usual_hours(_checked(record).index)

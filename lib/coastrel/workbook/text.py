@@ -4,8 +4,10 @@ from html import escape
 from inspect import cleandoc
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import display
+from numpy.typing import ArrayLike
 
 
 def say(markdown: str) -> None:
@@ -17,6 +19,12 @@ def say(markdown: str) -> None:
 def percent(probability: float, digits: int = 2) -> str:
     """A probability in per cent to so many significant digits, so a small one never reads as 0."""
     return f"{float(f'{100 * probability:.{digits}g}'):g}%"
+
+
+def span(values: ArrayLike) -> str:
+    """From the least of the values to the greatest, to three significant digits."""
+    ends = (f"{float(f'{end:.3g}'):g}" for end in (np.min(values), np.max(values)))
+    return " to ".join(dict.fromkeys(ends)).replace("inf", "untold")
 
 
 def formatted(frame: pd.DataFrame, formats: str | dict[Any, str]) -> pd.DataFrame:

@@ -53,7 +53,7 @@ class Wanted:
             ranked = self.values(header, kinds)
             columns = {role: places[0] for role, places in ranked.items() if places}
             asides, others = [], [place for places in ranked.values() for place in places[1:]]
-        columns |= self._time(header, kinds)
+        columns |= self.time_columns(header, kinds)
         for name in [*asides, "station", "lon", "lat", "half", "zone"]:
             if name in kinds and kinds.index(name) not in columns.values():
                 columns[name] = kinds.index(name)
@@ -114,7 +114,8 @@ class Wanted:
             )
         return places + counted if len(counted) == 1 and counted != places else places
 
-    def _time(self, header: list[str], kinds: list[str]) -> dict[str, int]:
+    def time_columns(self, header: list[str], kinds: list[str]) -> dict[str, int]:
+        """The position of each part of the time."""
         if self.time:
             places = [_place(header, "time", name) for name in self._times(header)]
             if len(places) > len(PARTS):

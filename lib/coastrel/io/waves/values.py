@@ -150,7 +150,7 @@ def directions(column: Column, missing: Missing, agency: Agency, notes: Notes) -
     scale = _scale(column, "deg", "direction", notes)
     degrees = values * scale
     negative = values[(degrees < 0) & (degrees >= -180)]
-    signed = not all(map(_is_code, np.unique(negative)))
+    signed = not all(map(is_code, np.unique(negative)))
     possible = (degrees >= (-180 if signed else 0)) & (degrees <= 360.001)
     values = _without_codes(column, values, possible, agency, notes)
     values = _blanked(column, values, possible, "from 0 to 360 degrees", notes)
@@ -205,7 +205,7 @@ def _rows(chosen: np.ndarray) -> str:
     return f"{chosen.sum():,} of {len(chosen):,} rows"
 
 
-def _is_code(value: float) -> bool:
+def is_code(value: float) -> bool:
     """MIKE's is a tiny number, such as -1e-35."""
     return (
         bool(_CODE.fullmatch(f"{value:.7g}")) or abs(value) >= 9_999_999 or 0 < abs(value) < 1e-20
@@ -217,7 +217,7 @@ def _without_codes(
 ) -> Array:
     """A code counts only where it cannot be a value: 99 is a direction, and a height in cm."""
     odd = np.unique(values[~possible | (abs(values) < 1e-20)])
-    codes = [value for value in odd if _is_code(value) or value in agency.missing]
+    codes = [value for value in odd if is_code(value) or value in agency.missing]
     if (coded := np.isin(values, codes)).any():
         shown = listed((f"{code:.10g}" for code in codes), 5)
         sentence = f"In {column.name}, {shown} was read as no value ({_rows(coded)})."

@@ -1,0 +1,56 @@
+"""Reading all the files that a notebook's parameters name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from coastrel.io.ocean import ocean_file
+from coastrel.io.site.levels import read_levels
+from coastrel.io.site.record import Record, read_record
+from coastrel.io.site.table import WaveTable, read_wave_table
+from coastrel.io.waves import from_text
+
+_OF_PERIODS = ["period_kind", "period_ratio"]
+_OF_TIMES = ["timezone", "dayfirst", "missing"]
+_OF_STORMS = ["record_years", "threshold", "separation", "keep_spikes"]
+_OF_WAVES = ["height", "period", "direction", "time", "unit", "encoding", "sheet", "station"]
+_OF_WAVES += ["point", "flags"]
+
+
+def read_site(
+    parameters: Mapping[str, Any],
+) -> tuple[Record | WaveTable, pd.Series | None, pd.Series | None, list[str]]:
+    """The storms, the predicted tide, the measured levels, and the notes on their reading.
+
+    `parameters` have the names of notebook 06's, and any may be absent or empty. With neither
+    `waves` nor `wave_table`, the waves are the shipped buoy's; so is the tide, unless one is given.
+    """
+
+    def given(*names: str) -> dict[str, Any]:
+        return from_text(**{name: parameters.get(name) for name in names})
+
+    files = {name: parameters.get(name) for name in ("waves", "wave_table", "tide", "levels")}
+    if files["waves"] and files["wave_table"]:
+        raise ValueError("Both waves and wave_table are given. Keep one of them.")
+    if not (files["waves"] or files["wave_table"]):
+        files["waves"] = ocean_file("buoy_a_1996_2005.txt.gz")
+        if not given("tide", "levels", "tidal_range"):
+            files["tide"] = ocean_file("portland_tide_1996_2005.csv.gz")
+    sea: Record | WaveTable
+    if files["waves"]:
+        sea = read_record(
+            files["waves"], **given(*_OF_WAVES, *_OF_TIMES, *_OF_PERIODS, *_OF_STORMS)
+        )
+    else:
+        sea = read_wave_table(str(files["wave_table"]), **given(*_OF_PERIODS))
+    notes, series = list(sea.notes), {}
+    for name, column in ("tide", "tide_column"), ("levels", "level_column"):
+        if path := files[name]:
+            own: dict[str, Any] = {
+                "column": parameters.get(column) or "",
+                "unit": parameters.get("level_unit") or "",
+            }
+            series[name] = read_levels(path, predicted=name == "tide", **own, **given(*_OF_TIMES))
+            notes += [f"{name.capitalize()}: {note}" for note in series[name].attrs["notes"]]
+    return sea, series.get("tide"), series.get("levels"), notes
