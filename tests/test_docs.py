@@ -27,7 +27,10 @@ PAGES = {
 }
 # These install or need other machines. .ci/run is the test of pip, and test_sweep.py of Dask.
 # All of a site's storms take minutes, so test_storms.py runs those of a small coast.
-NOT_RUN = re.compile(r"^(source|conda|dask|pip|python -m pip) |--scheduler| storms |-p catalogue")
+# test_site_study.py makes the designs that need a file of water levels.
+NOT_RUN = re.compile(
+    r"^(source|conda|dask|pip|python -m pip) |--scheduler| storms |-p (catalogue|tide|levels) "
+)
 COARSE_FLAGS = "".join(f" -p {name} {value}" for name, value in COARSE.items())
 TRACK = """\
 66666 2009  003 0010 2009 0 6               MAYSAK              20201201
@@ -89,6 +92,7 @@ def test_the_commands_run(page, tmp_path):
         "sites.csv": "name,waves\nNorth,buoy.csv\n",
         "mine.csv": blocks("commands", "csv")[1],
         "cases.csv": blocks("sweeps", "csv")[0],
+        "table.csv": blocks("design", "csv")[0],
         "bst_all.txt": TRACK,
     }
     for name, text in files.items():

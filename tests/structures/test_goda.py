@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from coastrel.structures.goda import goda_load
+from coastrel.structures.goda import goda_load, heel_pressure
 
 EXAMPLE = dict(hmax=8.05, period=11.4, depth=10.1, base_depth=7.1, berm_depth=5.6, crest=3.4)
 EXAMPLE |= dict(width=15, angle=15, seaward_depth=10.1 + 5 * 5.796 / 100, water_weight=1.03 * 9.81)
+pytestmark = pytest.mark.filterwarnings("ignore:The mound is high")
 
 
 def test_godas_worked_example():
@@ -44,3 +45,29 @@ def test_blocks_reduce_the_standing_wave_and_remove_the_breaking_term():
 def test_bad_input(bad):
     with pytest.raises(ValueError, match=f"^{next(iter(bad))} is"):
         goda_load(**EXAMPLE | bad)
+
+
+def test_a_high_mound_gets_its_impulsive_pressure_or_a_warning(recwarn):
+    """The forces are those of the `breakwater` package, with and without the impulsive term."""
+    wall = dict(hmax=11.25, period=12, depth=15, seaward_depth=15.3125, base_depth=6, crest=8)
+    wall |= dict(width=20, water_weight=1.03 * 9.81)
+    assert_allclose(goda_load(**wall, berm_depth=4.5, berm_width=10).force, 3777, rtol=1e-3)
+    goda_load(**wall | {"base_depth": 12})
+    goda_load(**wall, blocks=True)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="Give berm_width"):
+        assert_allclose(goda_load(**wall, berm_depth=4.5).force, 2254, rtol=1e-3)
+
+
+@pytest.mark.parametrize("weight", [1500, 2500, 9000])
+def test_the_pressure_under_the_base_balances_the_forces(weight):
+    load, x = goda_load(**EXAMPLE), np.linspace(0, 15, 100_001)
+    heel, down = heel_pressure(load, weight, 15), weight - load.uplift
+    fall = (
+        max((heel - (2 * down / 15 - heel)) / 15, 0) if heel < 2 * down / 15 else heel**2 / 2 / down
+    )
+    pressure = np.maximum(heel - fall * x, 0)
+    assert_allclose(np.trapezoid(pressure, x), down, rtol=1e-6)
+    moment = weight * 7.5 - load.uplift * 10 - load.force * load.force_arm
+    assert_allclose(np.trapezoid(pressure * x, x), moment, rtol=1e-5)
+    assert heel_pressure(load, 1000, 15) == np.inf  # it tips

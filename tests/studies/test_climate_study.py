@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from coastrel.io.ocean import ocean_file
+from coastrel.io.site import read_record
 from coastrel.workbook.output import FOLDER_VARIABLE
 
 LIVES = 60_000
@@ -68,9 +69,8 @@ def test_notebook_06_takes_the_saved_peaks(run_study, study, tmp_path, monkeypat
         site = run_study("06", **mine, record_years=45, resamples=200)
     assert not [c for c in cautions if "gap" in str(c.message) or "unit" in str(c.message)[:60]]
     assert site.design_wave == pytest.approx(study.exact.return_level(50), abs=0.1)
-    assert site.sea.attrs["period"] == "peak"
-    with pytest.raises(ValueError, match="record_years"):
-        run_study("06", **mine)
+    assert "a peak period" in " ".join(site.notes)
+    assert "give record_years" in " ".join(read_record(mine["waves"]).doubts)
 
 
 def test_a_stale_or_thin_catalogue_gets_warnings(run_study, tmp_path):

@@ -193,26 +193,30 @@ def fit_levels(
     """
     periods, heights, rate = positive("A return period", periods), positive("hs", heights), 5.0
     require("A return period", periods, periods >= 0.25, "at least 0.25 years")
+    require("A return period", periods[1:], np.diff(periods) > 0, "longer than the one before")
+    require("hs", heights[1:], np.diff(heights) > 0, "higher than the one before")
     size = count("resamples", resamples, least=20)
     z = special.ndtri((np.arange(size)[:, None] + 0.5) / size)
 
-    def line(shape: float, levels: Array) -> tuple[Array, Array, Array]:
-        x = np.log(rate * periods) ** (1 / shape)
-        scale, location = np.polyfit(x, levels.T, 1)
-        return scale, location, x
+    shapes = np.geomspace(0.4, 10, 400) if len(periods) > 2 else np.ones(1)
+    x = np.log(rate * periods) ** (1 / shapes[:, None])
+    centred = x - x.mean(axis=1, keepdims=True)
 
-    def misfit(shape: float) -> float:
-        scale, location, x = line(shape, heights)
-        return float(np.sum((location + scale * x - heights) ** 2))
+    def nearest(levels: Array) -> dict[str, Any]:
+        """By least squares, for each row: under the right shape the levels are straight in x."""
+        products, squares = levels @ centred.T, np.sum(centred**2, axis=1)
+        best = np.argmax(products / np.sqrt(squares), axis=-1)
+        scale = np.sum(levels * centred[best], axis=-1) / squares[best]
+        location = levels.mean(axis=-1) - scale * x[best].mean(axis=-1)
+        return {"scale": scale, "location": location, "shape": shapes[best]}
 
-    shape = min(np.geomspace(0.4, 10, 400), key=misfit) if len(periods) > 2 else 1.0
-    scale, location, x = line(shape, heights)
-    moved = (location + scale * x) * np.exp(z * np.where(z < 0, below, above))
-    scales = np.maximum(line(shape, moved)[0], scale / 20)  # a level must rise with its period
-    rivals = {"scale": scales, "location": moved.mean(axis=1) - scales * x.mean()}
-    others = Climate("weibull", rivals | {"shape": np.full(size, shape)}, np.full(size, rate))
-    best = {"scale": float(scale), "location": float(location), "shape": float(shape)}
-    return Fit("weibull", best, rate, np.array([]), others, np.nan, np.nan)
+    best = Climate("weibull", nearest(heights), rate)
+    fitted = best.return_level(periods)
+    moved = fitted * np.exp(z * np.where(z < 0, below, above))
+    least = fitted / 20  # far out in an interval, a level must still rise with its period
+    moved = np.maximum.accumulate(moved - least, axis=1) + least
+    rivals = Climate("weibull", nearest(moved), np.full(size, rate))
+    return Fit("weibull", best.parameters, rate, np.array([]), rivals, np.nan, np.nan)
 
 
 def _inverted(best: Climate, found: dict[str, Array], luck: Array) -> dict[str, Array]:

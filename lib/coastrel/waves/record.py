@@ -31,13 +31,20 @@ def observed_years(record: pd.Series) -> float:
 
 
 def lists_storms(record: pd.Series) -> bool:
-    """Whether it holds only the hours or the peaks of storms. Most of its time then lies in gaps
-    of over two days, and most of the rest in spells of under two weeks."""
-    start, end = _covered(_checked(record))
-    day = pd.Timedelta(days=1)
+    """Whether it holds only the hours or the peaks of storms.
+
+    Much of its time then lies in gaps of over two days, and most of the rest in spells of under
+    two weeks. Unlike a patchy record, it has no calms, or it has single heights at uneven times.
+    """
+    record, day = _checked(record), pd.Timedelta(days=1)
+    start, end = _covered(record)
     spells, pauses = np.asarray((end - start) / day), np.asarray((start[1:] - end[:-1]) / day)
-    mostly_gaps = pauses[pauses > 2].sum() > 0.4 * (spells.sum() + pauses.sum())
-    return bool(len(spells) >= 10 and mostly_gaps and spells[spells < 14].sum() > spells.sum() / 2)
+    gappy = len(spells) >= 10 and pauses[pauses > 2].sum() > 0.4 * (spells.sum() + pauses.sum())
+    if not gappy or spells[spells < 14].sum() < spells.sum() / 2:
+        return False
+    short, long = np.quantile(pauses, [0.25, 0.75])
+    single = len(record) < 2 * len(spells) and long > 1.5 * short
+    return bool(single or record.quantile(0.1) > 0.65 * record.median())
 
 
 def coarse_share(record: pd.Series, hours: float = 3) -> float:

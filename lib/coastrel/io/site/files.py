@@ -14,8 +14,8 @@ from coastrel.io.waves import from_text
 _OF_PERIODS = ["period_kind", "period_ratio"]
 _OF_TIMES = ["timezone", "dayfirst", "missing"]
 _OF_STORMS = ["record_years", "threshold", "separation", "keep_spikes"]
-_OF_WAVES = ["height", "period", "direction", "time", "unit", "encoding", "sheet", "station"]
-_OF_WAVES += ["point", "flags"]
+_OF_FILE = ["unit", "encoding", "sheet"]
+_OF_WAVES = ["height", "period", "direction", "time", "station", "point", "flags", *_OF_FILE]
 
 
 def read_site(
@@ -43,7 +43,7 @@ def read_site(
             files["waves"], **given(*_OF_WAVES, *_OF_TIMES, *_OF_PERIODS, *_OF_STORMS)
         )
     else:
-        sea = read_wave_table(str(files["wave_table"]), **given(*_OF_PERIODS))
+        sea = read_wave_table(str(files["wave_table"]), **given(*_OF_PERIODS, *_OF_FILE))
     notes, series = list(sea.notes), {}
     for name, column in ("tide", "tide_column"), ("levels", "level_column"):
         if path := files[name]:

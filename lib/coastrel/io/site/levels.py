@@ -1,6 +1,7 @@
 """Reading a record of water levels: a gauge's, or a predicted tide."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -14,17 +15,17 @@ from coastrel.io.sheets.notes import Notes, listed
 from coastrel.io.sheets.units import factor, is_unit, key, split_unit, units_in
 from coastrel.io.waves.agencies import Agency
 from coastrel.io.waves.columns import Wanted
-from coastrel.io.waves.names import FLAG, kinds_of, words
+from coastrel.io.waves.names import FLAG, kind, kinds_of, words
 from coastrel.io.waves.times import utc_seconds
 from coastrel.io.waves.values import Missing, is_code
 
-_PREDICTED = r"predict|astronom|harmonic|예측|推算"
+_PREDICTED = r"\bpred|astronom|harmonic|예측|推算"
 _NAMES = [  # of a level, the surest first
-    r"verified|observed|measured|실측",
-    r"\b(water|sea) ?level|^(wl|swl|ssh|slev|zos|level)\b|수위",
+    r"verified|\bobs|measured|gauge|실측",
+    r"\b(water|sea) ?level|^(wl|swl|ssh|slev|zos|level|aslv\w*)\b|수위",
     r"\btid(e|al)\b|조위|潮位|^(elevation|eta|height|value|v)\b",
 ]
-_NO_LEVEL = rf"{FLAG}|\b(surge|residual|sigma|std|error|wave|pressure)\b"
+_NO_LEVEL = rf"{FLAG}|\b(surge|residual|sigma|std|error|wind|current|pressure|id|name)\b|편차|偏差"
 _FARTHEST = 10.0  # m from the mean; the greatest tides reach 8
 _DATUM = -1.0, 10.0  # m; where the mean level may lie
 
@@ -37,7 +38,7 @@ def read_levels(
     unit: str = "",
     timezone: str = "",
     dayfirst: bool | None = None,
-    missing: object = None,
+    missing: str | float | Iterable[str | float] | None = None,
 ) -> pd.Series:
     """Levels in m above the file's own datum, by UTC, from text or xlsx.
 
@@ -51,7 +52,7 @@ def read_levels(
         if column:
             named = [key(column) in (key(c), key(split_unit(c)[0])) for c in header]
             return np.flatnonzero(named).tolist()
-        said = {i: words(c) for i, c in enumerate(header) if not re.search(_NO_LEVEL, words(c))}
+        said = {i: words(label) for i, label in enumerate(header) if _may_be_level(label)}
         foretold = [i for i in said if re.search(_PREDICTED, said[i])]
         others = ([i for i in said if re.search(n, said[i]) and i not in foretold] for n in _NAMES)
         ranked = [foretold, *reversed(list(others))] if predicted else [*others, foretold]
@@ -66,6 +67,8 @@ def read_levels(
     def choose(header: list[str]) -> dict[str, int]:
         if len(found := places(header)) != 1:
             offer = suggestion(column, [label for label in header if label])
+            if header[0][:1].isdigit():
+                offer = "If its first row is data, add a header such as time,level (m)."
             which = f"named {column!r}" if column else "of levels"
             raise ValueError(
                 f"It has {len(found) or 'no'} columns {which}. "
@@ -81,14 +84,25 @@ def read_levels(
 
     with Notes(name_of(files)) as notes:
         parts, layout = [], Layout(score, choose, ["hs"])  # "hs" is the times' word for a value
-        for block in (b for f in files_of(files) for b in read_blocks(f.content(), layout, notes)):
+        blocks = [b for file in files_of(files) for b in read_blocks(file.content(), layout, notes)]
+        if len(labels := {key(block.labels["hs"]): block.labels["hs"] for block in blocks}) > 1:
+            raise ValueError(
+                f"Its levels are headed {listed(labels.values())}, and may differ in their datum. "
+                "If they do not, give them one header."
+            )
+        for block in blocks:
             seconds = utc_seconds(block, dayfirst, zone, Agency(), notes)
-            metres = _metres(block, seconds.index, unit, Missing(missing), notes)  # type: ignore[arg-type]
+            metres = _metres(block, seconds.index, unit, Missing(missing), notes)
             parts.append(pd.Series(metres, pd.to_datetime(seconds.to_numpy(), unit="s")))
-        levels = pd.concat(parts).dropna().groupby(level=0).max()
-        _check(levels, notes)
+        levels = _checked(pd.concat(parts).dropna(), blocks[0].labels["hs"], notes)
     levels.attrs["notes"] = list(notes.sentences)
     return levels
+
+
+def _may_be_level(label: str) -> bool:
+    unit = split_unit(label)[1]
+    other = kind(label) not in ("", "height", "value") or re.search(_NO_LEVEL, words(label))
+    return not other and not (is_unit(unit) and factor(unit, "m") is None)
 
 
 def _metres(block: Block, lines: pd.Index, unit: str, missing: Missing, notes: Notes) -> np.ndarray:
@@ -108,15 +122,42 @@ def _metres(block: Block, lines: pd.Index, unit: str, missing: Missing, notes: N
         f"in {stated}" if stated else "as metres, since it states no unit; level_unit sets another"
     )
     notes.add(f"The level is {label}, read {how}.", doubt=not stated)
-    far = np.abs(values - np.nanmedian(np.r_[values[np.abs(values) < 9000], 0])) * scale > _FARTHEST
-    codes = [*missing.numbers, *filter(is_code, np.unique(values[far]))]
+    codes = [*missing.numbers, *_codes(values)]
     if (coded := np.isin(values, codes)).any():
         notes.add(f"In {label}, {listed(f'{c:g}' for c in np.unique(values[coded]))} is no value.")
     return np.where(coded, np.nan, values * scale)
 
 
-def _check(levels: pd.Series, notes: Notes) -> None:
-    days = (levels.index[-1] - levels.index[0]) / pd.Timedelta(days=1) if len(levels) else 0
+def _codes(values: np.ndarray) -> list[float]:
+    """Numbers such as 999 or -99, if they lie beyond the others or come far too often."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    suspect = np.array([is_code(v) or f"{v:g}" in ("9.99", "9.999") for v in distinct], bool)
+    if suspect.all():
+        return list(distinct)
+    others = distinct[~suspect]
+    odd = (distinct < others[0]) | (distinct > others[-1]) | (counts > 2 * counts[~suspect].max())
+    return list(distinct[suspect & odd])
+
+
+def _checked(rows: pd.Series, label: str, notes: Notes) -> pd.Series:
+    """One level for each time, in order, without spikes."""
+    if rows.empty:
+        raise ValueError(
+            f"Its {label} has no value. Name another with level_column or tide_column."
+        )
+    levels = rows.groupby(level=0).max()
+    if (levels - rows.groupby(level=0).min() > 0.05).mean() > 0.01:
+        raise ValueError("Many of its times have several levels. Keep one station in a file.")
+    close = levels.index.to_series().diff() <= pd.Timedelta(hours=1)
+    jumps = levels.diff().where(close), levels.diff(-1).where(close.shift(-1, fill_value=False))
+    step = max(1.0, 3 * jumps[0].abs().median())
+    if (
+        spikes := (jumps[0] * jumps[1] > 0) & (abs(jumps[0]) > step) & (abs(jumps[1]) > step)
+    ).any():
+        first = f"{levels[spikes].iloc[0]:g} m at {spikes.idxmax():%Y-%m-%d %H:%M}"
+        notes.add(f"Spikes such as {first} were left out ({spikes.sum()} in all).", doubt=True)
+        levels = levels[~spikes]
+    days = (levels.index[-1] - levels.index[0]) / pd.Timedelta(days=1)
     if days < 14:
         raise ValueError(
             f"Its levels span {days:.0f} days, and miss the round of spring and neap tides. Give a "
@@ -132,7 +173,10 @@ def _check(levels: pd.Series, notes: Notes) -> None:
             f"Its mean level is {levels.mean():.2f} m, so its datum is far from the sea's surface. "
             "Subtract a constant, to measure from mean sea level or from chart datum."
         )
+    if levels.max() > levels.quantile(0.999) + 2:
+        notes.add(f"Its highest level, {levels.max():g} m, stands far above the rest.", doubt=True)
     if days < 180:
         notes.add(f"Its {days:.0f} days may miss the year's highest tides.", doubt=True)
     if (hours := levels.index.to_series().diff().median() / pd.Timedelta(hours=1)) > 3:
         notes.add(f"Its levels are {hours:.0f} hours apart, and may miss high water.", doubt=True)
+    return levels

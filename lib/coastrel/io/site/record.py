@@ -98,8 +98,8 @@ class Record:
         excess, of_peaks = self.peaks - self.threshold, len(fit.peaks) == len(self.peaks)
         return self.doubts + _those(
             horizon > 4 * self.years,
-            f"The record of {self.years:.1f} years is too short for {horizon:g}: the usual rule "
-            "asks for a quarter of that. The results are extrapolations; mind their intervals.",
+            f"The record of {self.years:.1f} years is too short for {horizon:g} years, which "
+            f"usually need {horizon / 4:g}. The results are extrapolations; mind their intervals.",
             fit.p_value < 0.05,
             f"The data reject the chosen law (p = {fit.p_value:.3f}). Change model or threshold.",
             fit.model == "gumbel" and of_peaks,
@@ -161,7 +161,9 @@ def read_record(
     wanted = 5 * years
     if listed:  # the time between its storms is calm, not unseen
         gaps, coverage, yearly = gaps[:0], 0 * coverage + 1, yearly.dropna().assign(complete=False)
-        wanted = min(wanted, len(record.storm_peaks(hs, 0, separation)) / 2)
+        lows = 0.0, float(hs.quantile(0.8))
+        storms = max(len(record.storm_peaks(hs, low, separation)) for low in lows)
+        wanted = min(wanted, storms / 2)
     doubts = _those(
         len(faulty) > 0,
         f"Spikes were left out of the fit ({len(faulty)} in all): {_heights(faulty[:3])}. If they "
@@ -169,6 +171,12 @@ def read_record(
         guessed,
         f"{source} seems to list only storms, and was taken to hold all those of the {span:.1f} "
         "years from its first to its last. If it stands for another time, give record_years.",
+        record_years is not None and not 0.5 * span < years < 1.25 * span,
+        f"record_years is {years:g}, but the file spans {span:.1f} years. A wrong number of years "
+        "gives a wrong rate of storms.",
+        not listed and years < 0.5 * span,
+        f"Only {years:.1f} of its {span:.1f} years count as observed. If the rest were calm and "
+        "not unseen, as in a list of storms, give record_years.",
         not listed and (coarse := record.coarse_share(hs)) > 0.1,
         f"For {0 if listed else coarse:.0%} of the time the heights are over 3 hours apart. They "
         "miss the peaks of storms, and so err too low.",

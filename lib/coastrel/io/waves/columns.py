@@ -26,6 +26,8 @@ class Wanted:
     time: str | Sequence[str] | None = None
 
     def score(self, row: list[str]) -> int:
+        if not (self.height or self.time or any(map(str.isalpha, "".join(row)))):
+            return 0  # a row of data, of which the search for a header meets thousands
         kinds = set(kinds_of(row)) - {""}
         height = bool(_named(row, self.height) if self.height else kinds & set(HEIGHTS))
         height |= kinds >= {"variable", "value"}

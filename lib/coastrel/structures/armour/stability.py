@@ -98,7 +98,8 @@ def toe_stability(berm_depth: ArrayLike, depth: ArrayLike, N_od: ArrayLike = 0.5
     Van der Meer (1998), for a berm at 0.4 to 0.9 of the depth and 3 to 25 Dn under water. Damage
     starts at N_od = 0.5. A berm that is out of the water counts as awash.
     """
-    return (2 + 6.2 * (np.maximum(berm_depth, 0) / depth) ** 2.7) * np.power(N_od, 0.15)
+    share = np.divide(np.maximum(berm_depth, 0), depth)
+    return (2 + 6.2 * share**2.7) * np.power(N_od, 0.15)
 
 
 def toe_tested(berm_depth: ArrayLike, depth: ArrayLike, Dn: ArrayLike) -> Any:

@@ -26,7 +26,7 @@ class Unit:
     """A kind of armour on its slope.
 
     stability  (storm, cot α, z): the stability number at which damage starts, where the formula
-               errs by z standard deviations
+               errs by z standard deviations. Only Hudson's follows a cot α other than its own.
     tested     (storm, cot α): whether the storm lies within the formula's range
     design     (storm): the maker's stability number, which includes a margin of safety
     """
@@ -63,8 +63,8 @@ class Unit:
                 "longer record, or another model."
             )
         doubts = {
-            f"At {tonnes:.0f} t, {self.name} is beyond its usual sizes. Flatten the slope, or take "
-            "another armour.": tonnes > self.largest,
+            f"At {tonnes:.0f} t, {self.name} is beyond its usual sizes. Compare the other units, "
+            "or try a flatter slope if its range has one.": tonnes > self.largest,
             f"Of the storms that damage {self.name}, {untested:.0%} lie outside the range in which "
             "its formula was tested.": untested > 0.5,
             "One layer fails soon after its damage starts, so it gets at least its maker's weight. "
@@ -92,7 +92,8 @@ def armour_units(
         design = partial(_maker, K_D)
         return unit(name, (1.33, 1.5), roughness, density, 50, _one_layer, _unbroken, design)
 
-    rock, hudson = partial(_rock, permeability), partial(_hudson, K_D)
+    rock = partial(_rock, permeability, max(cot_alpha or 2, 1.5))
+    hudson = partial(_hudson, K_D)
     rough = 0.40 if permeability >= 0.4 else 0.55  # on a permeable core, or a tight one
     units = [
         unit("rock", (1.5, 6), rough, rock_density, 20, rock, _rock_tested),
@@ -152,7 +153,8 @@ def _blocks_tested(storm: Storm, _: float) -> Any:
     return _unbroken(storm) & _within(storm.steepness(), 0.01, 0.06)
 
 
-def _rock(P: float, storm: Storm, cot: Any, z: Any) -> Array:
+def _rock(P: float, cot: float, storm: Storm, _: Any, z: Any) -> Array:
+    """At the intended slope, since an error in that would change the formula's branch at 1:4."""
     xi, xi_spectral = (surf_similarity(1 / cot, storm.steepness(k)) for k in ("Tz", "Tm-1,0"))
     slope = cot, P, S, storm.waves
     deep = formulas.rock_deep(xi, *slope, 6.2 + 0.4 * z, 1 + 0.08 * z)
@@ -193,7 +195,12 @@ def _core_loc(storm: Storm) -> Array:
 
 
 def _xbloc(storm: Storm) -> Array:
-    """Over the larger of its maker's factors on the mass: for a steep bed, and for deep water."""
+    """The K_D of a stability number of 2.77, over the larger of its maker's factors on the mass:
+    for a steep bed, and for deep water."""
     steep = np.searchsorted(1 / np.array([30, 20, 15, 10]), storm.site.bed_slope)
     deep = np.searchsorted([2.5, 3.5], storm.depth / storm.hs)
-    return 16 / np.maximum(np.take([1, 1.1, 1.25, 1.5, 2], steep), np.take([1, 1.5, 2], deep))
+    return (
+        2.77**3
+        / 1.33
+        / np.maximum(np.take([1, 1.1, 1.25, 1.5, 2], steep), np.take([1, 1.5, 2], deep))
+    )

@@ -73,6 +73,11 @@ def water_levels(
             "The measured levels already hold the tide and the surge, which would count twice. "
             "Leave out tidal_range and surge, or give the file as tide instead of levels."
         )
+    if measured is not None and tide is not None and measured.equals(tide):
+        raise ValueError(
+            "The measured levels and the tide are the same column, which leaves no surge. Name "
+            "them with level_column and tide_column, or leave out tide."
+        )
     said = "No tide" if tide is None else f"A tide of {tide.min():.2f} to {tide.max():.2f} m"
     if tidal_range:
         cycle = pd.date_range("2000-01-01", periods=3 * 149, freq="5min")  # of 12 h 25 min, thrice

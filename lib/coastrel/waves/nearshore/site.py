@@ -12,7 +12,13 @@ from coastrel.checks import Array
 from coastrel.reliability.model.distribution import Distribution
 from coastrel.waves.dispersion import GRAVITY
 from coastrel.waves.nearshore.levels import Water
-from coastrel.waves.nearshore.surf import ToeWaves, deep_length, exceeded_height, surf_zone
+from coastrel.waves.nearshore.surf import (
+    ToeWaves,
+    deep_length,
+    exceeded_height,
+    shoaling,
+    surf_zone,
+)
 from coastrel.waves.periods import convert_period
 
 SHALLOWEST = 0.1  # m; a sampled level that would leave less water at the toe is raised to this
@@ -95,6 +101,7 @@ class Site:
     rise: float = 0.0  # of the sea by the end of the life, m
     duration: float = 6.0  # of a storm, h
     at_toe: bool = False  # whether the heights are already those at the toe
+    wave_depth: float | None = None  # in which they were measured, if that is not deep water, m
 
     def __post_init__(self) -> None:
         if self.depth + self.water.lowest <= SHALLOWEST:
@@ -107,7 +114,8 @@ class Site:
 
     @property
     def described(self) -> str:
-        way = f"shoal and break on a plane bed of 1:{1 / self.bed_slope:.3g}"
+        start = f"a depth of {self.wave_depth:g} m" if self.wave_depth else "deep water"
+        way = f"come from {start} over a plane bed of 1:{1 / self.bed_slope:.3g}"
         return (
             f"The waves {'are given at the toe' if self.at_toe else way}, and the toe is "
             f"{self.depth:g} m below the datum. A storm peaks for {self.duration:g} hours, at a "
@@ -117,17 +125,24 @@ class Site:
     def doubts(self, design_wave: float) -> list[str]:
         """What may mislead a design for this wave."""
         storm = self.storm(design_wave, self.design_levels(design_wave)[0])
+        water, kept = self.water, storm.hs / design_wave
+        no_tide = water.lowest == water.mean
         doubts = {
-            "No tide was given, so the datum stands for your design water level. If it is mean sea "
-            "level, give tidal_range and surge, or levels.": self.water.lowest == self.water.mean,
-            "No surge was given. Give surge, or measured levels, unless the datum includes "
-            "it.": not (
-                self.water.growth or self.water.measured or self.water.lowest == self.water.mean
+            "No tide was given, so storms scatter about the datum. If that is mean sea level, give "
+            "tidal_range and surge, or levels.": no_tide,
+            "No surge was given. Give surge, or measured levels.": not (
+                no_tide or water.growth or water.measured
             ),
-            f"The mean level is {self.water.mean:+.1f} m, so the datum is not mean sea level. See "
-            "that depth is measured from the same datum.": abs(self.water.mean) > 0.5,
-            f"Waves of {design_wave:.1f} m cannot reach a toe in {storm.depth:.1f} m of water, yet "
-            "were not reduced. Leave out at_toe.": self.at_toe and design_wave > 0.6 * storm.depth,
+            f"The level's scatter of {water.std:g} m is large beside these waves, and rules the "
+            "crest. Give your own level_std.": not water.measured and water.std > design_wave / 4,
+            f"The mean level is {water.mean:+.1f} m, so the datum is not mean sea level. See that "
+            "depth is measured from the same datum.": abs(water.mean) > 0.5,
+            "The waves are near or above the limit of the depth, but at_toe keeps them as given. "
+            "They do not break, nor grow with the tide, the surge or the rise. Offshore heights "
+            "are better here.": self.at_toe and storm.breaking,
+            f"Shoaling lowers the design wave by {1 - kept:.0%}, which is right only for heights "
+            "from deep water. For a coastal buoy, give its wave_depth.": kept < 0.97
+            and not (storm.breaking or self.wave_depth),
             "Goda's formulas are for beds of 1:100 or steeper. On a flatter bed they may err "
             "low.": not self.at_toe and self.bed_slope < 0.01 and storm.breaking,
         }
@@ -159,7 +174,8 @@ class Site:
             toe = ToeWaves(hs, 1.8 * hs)
         else:
             significant = convert_period(tz, "Tz", "T1/3")
-            toe = surf_zone(hs, significant, self.depth + level, self.bed_slope)
+            deep = hs / shoaling(0, significant, self.wave_depth) if self.wave_depth else hs
+            toe = surf_zone(deep, significant, self.depth + level, self.bed_slope)
         return Storm(self, hs, toe.hs, toe.hmax, tz, level, year)
 
     def design_levels(self, offshore: float) -> tuple[float, float]:
