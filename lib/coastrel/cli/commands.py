@@ -94,7 +94,14 @@ def run(
 
     NOTEBOOK is a number (02), a word of its name (runup), or a path. Without --out, a plain run
     inside a workbook refreshes its notebooks/ and figures/; any other run writes to results/.
-    A file that you made or edited is never overwritten. -p NAME=VALUE works too.
+    A file that you made or edited is never overwritten.
+
+    If two notebooks have one number, give the whole name. -p NAME=VALUE works too, and is the form
+    for a value that looks like an option. With several notebooks, a parameter goes to each that has
+    it. An executed notebook that you run again keeps its earlier overrides.
+
+    Notebooks run in the current folder, in the Python that coastrel is installed in. Several run
+    side by side; --jobs 1 runs them in turn, with a progress bar for each.
     """
     paths = list(dict.fromkeys(map(find_notebook, names))) or all_notebooks()
     if helping:
@@ -155,6 +162,23 @@ def sweep(name: str, **options: Any) -> None:
     The columns are the notebook's parameters (see coastrel run NOTEBOOK --help) and, if you like,
     "name". An empty cell keeps the default. Run the same command again to resume: only the cases
     that are unfinished, failed or changed are run.
+
+    An unknown column, a bad cell or a row named Total is refused before anything runs. A column
+    headed Remarks, Notes or Comments is ignored, and a last row such as Average is run, each with a
+    warning. A blank row is skipped, and so is a # line of words alone. A row cannot be commented
+    out: "# old,4" runs as a case named "# old", with a warning.
+
+    Rows without a name are case-1, case-2 and so on, by position. Names must differ by more than
+    letter case. A name is its case's folder, unless it is unsafe as one: Hs<5 becomes Hs_5- and
+    eight hex digits.
+
+    A file that a cell names is looked for beside CASES.csv, then in the current folder. For -p or a
+    default it is the current folder, then beside CASES.csv, then beside the notebook. A case always
+    gets one BLAS and numba thread.
+
+    In sweep.csv, a result that has an input's name is headed like "hs (result)". The table holds no
+    times or scratch paths. Text that begins with =, +, - or @ gets a leading ', so that a
+    spreadsheet does not run it; negative numbers stay numbers.
     """
     sys.exit(0 if run_sweep(find_notebook(name), **options) else 1)
 
@@ -183,6 +207,30 @@ def storms(**options: Any) -> None:
 
     Notebook 07 turns that file into the site's extreme waves. By default the site is Hwasun, with
     the shipped storms and depths. Run the same command again to resume.
+
+    --site must lie outside the surf zone. Without it, four Korean buoys are kept beside Hwasun, and
+    the result is the shipped data/ocean/hwasun_catalogue.csv. The fine grid grows to hold each
+    place of --also, so a far one costs time.
+
+    --tracks must hold every storm of its years. Without it you get the 117 storms that passed
+    within 300 km of Hwasun. That list is too short for a site over 30 km away, which gets a
+    warning, and a site over 300 km away is refused. A storm whose track cannot be used is left out
+    with a warning, which notebook 07 repeats.
+
+    --bathymetry should reach 7° east and west of the site, 10° toward the equator and 5° toward the
+    pole. A smaller file loses swell, and gets a warning if it ends in open sea within 330 km.
+    Without it you get the seas around Korea.
+
+    --within can miss a very large storm that matters from further off, as Sandy did at 320 km from
+    Florida, so try 500 too.
+
+    --years are the calendar years in which a storm must begin. By default they run from the file's
+    first storm to its last, but start in 1980 if the file is older. Every one counts as a whole
+    year, so leave out an unfinished season.
+
+    Each run lasts from 48 hours before the storm is nearest to 15 hours after, or longer if the
+    storm was fiercer at another time, on a grid of 20′ with a nest of 5′. catalogue.csv is replaced
+    only when every storm is done.
     """
     from coastrel.cli.storms import run_storms  # the other commands need not load numba
 
@@ -217,7 +265,17 @@ def init(folder: Path, student: bool) -> None:
     help="Write the site to DIR.",
 )
 def book(out: Path) -> None:
-    """Make a static site of the notebooks as they are saved. It opens with no network."""
+    """Make a static site of the notebooks as they are saved. It opens with no network.
+
+    It shows the numbered notebooks, with their pasted pictures and the workbook's files that they
+    link to. Sphinx and MyST-NB build it, with a bundled MathJax, and the site is moved into place
+    only once it is complete.
+
+    The tables of paper against workbook come from figures/<notebook>/comparison.csv, or from the
+    package's in a copy that has not been run. You get a warning if their counts are not the
+    notebook's, and for each broken link. A figure is shown at 300 dpi if figures/ holds the file of
+    the same run, and otherwise at 100.
+    """
     from coastrel.cli.book.build import build_book  # the other commands need not load it
 
     root = current_root()

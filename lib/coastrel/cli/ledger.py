@@ -3,6 +3,20 @@
 A ledger beside the files lists the digest of each. It is written before they are replaced, with
 both the old digests and the new, and again afterwards. So wherever a kill falls, the next command
 knows which files are its own, and that they are not a finished result.
+
+The ledgers, all of format 1:
+
+run     .coastrel-run.json holds the SHA-256 of each file.
+sweep   .coastrel-sweep.json, in the sweep's folder and in each case's, holds the same, and a case's
+        fingerprint, headline and warnings. .coastrel-sweep/ holds the lock, and files on their way
+        in.
+storms  It has those of a sweep, and .coastrel-storms.json with the SHA-256 of catalogue.csv.
+book    .coastrel-book.txt holds each file's name, after the first 12 digits of its SHA-256.
+
+What a notebook will write is not known before it runs. So the check covers the files that the
+ledger lists or, in a folder with no ledger, every file with a result's name, such as fig03.png or
+extra_mine.csv. If the run then makes a new file with the name of one of the user's, it is refused
+at its end, and nothing is replaced.
 """
 
 import json

@@ -23,6 +23,20 @@ def read_elevation(
     The values stay in the file until they are used, so it may cover the whole globe. `variable`
     chooses among several. `positive` is "up" for heights and "down" for depths, if the file does
     not say or says it wrongly; the result has it as an attribute.
+
+    - The file is netCDF, or numpy's .npz with the arrays lon, lat and z, where z is negative at
+      sea.
+    - Longitudes may run from -180 to 180 or from 0 to 360, rows may start from the north or the
+      south, and the region may cross the date line.
+    - GEBCO's old form, with one long z, is read all at once.
+    - Of several grids, the one with a usual name for heights is taken.
+    - A variable marked positive="down" is taken as depths. If one is named as a depth or
+      bathymetry, is not so marked, and has one sign, that sign is the sea. If it has both, give
+      `positive`.
+    - Blanks are land if the box has no other land. Otherwise they are refused, as are values beyond
+      11,500 m.
+    - A map projection, units other than metres, GEBCO's grid of sources, GeoTIFF and text are
+      refused.
     """
     if positive not in (None, "up", "down"):
         raise ValueError(f'positive is {positive!r}, but it must be "up" or "down".')

@@ -105,6 +105,18 @@ def assess(
     budget     about the most evaluations of the limit state for each case
     around     a result of `form` or `response_surface` to judge, in place of FORM from the medians
     progress   whether a long run shows a bar, or on which stream; by default if someone watches
+
+    With a few variables, a budget of 4,000 gives an error near 5%. The search for design points can
+    overrun the budget. Plain Monte Carlo is used from a Pf of about 5%. Every stage is sized from
+    `cov` and the number of variables, within the budget. The cases of a batch are taken one at a
+    time, with the same seed for each. There is a warning in these cases:
+
+    - Nothing fails. `pf` is then 0, and the interval's top is the bound.
+    - The search was still finding design points when it stopped, and those found make up half of
+      Pf. The interval is then left open.
+    - The error is above 0.1, and over twice the one asked for.
+    - The model raises an error or gives NaN, which counts as failure, in over 0.1% of Pf. The
+      searches go far into the tails, where that is likeliest.
     """
     cases, budget = Cases.of(problem), count("budget", budget, least=2000)
     cov = single("cov", between("cov", cov, 1e-4, 0.5))

@@ -95,6 +95,10 @@ def factor_for_target(
     All cases advance together by the secant method. `target` broadcasts against the batch. If
     FORM misses design points that matter, the result is the nearest one's, with the beta and pf
     of all of them together.
+
+    The search for those other points costs about 1,000 evaluations a case, and they matter if they
+    add over 10% to FORM's Pf. There is a warning if the design fails nearer to its medians than any
+    design point, as at a jump.
     """
     target, factor = finite("target", target), positive("start", start)
     for widely in (False, True):
@@ -152,6 +156,10 @@ def calibrate(
     constrained  whether every case must reach beta >= target
 
     Round a load factor up and a strength-reducing factor down, or the constraint is lost.
+
+    The objective is the mean of w1 (beta - target)² + w2 Σ (factor - own factor)². SLSQP minimises
+    it between half and twice the own factors. An optimum that cannot be found is an error, never a
+    result. The design is checked for other design points as in `factor_for_target`.
     """
     target = single("target", target)
     own = {name: positive(f"The own factor {name!r}", v) for name, v in own_factors.items()}

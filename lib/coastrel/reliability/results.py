@@ -87,6 +87,11 @@ class FormResult(Table):
     alpha         unit normal in independent normal space, u* = -alpha beta; 0 for a constant
     importance    alpha without the mixing by correlation, so a resistance is always positive
     design_point  the most likely point of failure, in the variables' own units
+
+    `alpha` is positive for a resistance if the variables are independent. With correlation it mixes
+    them in the order listed (Cholesky) and can change sign, which `importance` does not.
+    `converged` and `iterations` are given for each case, and `history` is a DataFrame of the
+    iterations. A case that fails spoils no other, and the call gives one `ReliabilityWarning`.
     """
 
     beta: Any

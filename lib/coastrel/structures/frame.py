@@ -44,7 +44,11 @@ class Diagram:
 
 class Frame:
     """`nodes` has a row of x, y, z for each joint. `fixed` has a row of six flags for each: true
-    where the movement along, or the turn about, x, y and z is held."""
+    where the movement along, or the turn about, x, y and z is held.
+
+    The members are Euler-Bernoulli beams, and take joint loads and uniform loads. A mechanism is
+    refused, and the error names the loose node.
+    """
 
     def __init__(self, nodes: ArrayLike, members: Sequence[Member], fixed: ArrayLike) -> None:
         self.nodes, self.members = finite("nodes", nodes), list(members)

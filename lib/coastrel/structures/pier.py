@@ -3,6 +3,9 @@
 x runs along the pier, y across it from the berthing face, and z up from the chart datum. The
 analysis is linear and static. Piles are fixed into the deck and pinned at their tips, and carry
 their axial force to the tip; the soil holds them sideways.
+
+Members are cut into elements of at most 0.5 m, and stresses are taken at their ends. All loads on
+one soil share one factorisation.
 """
 
 import math

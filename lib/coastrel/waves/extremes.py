@@ -132,6 +132,10 @@ def fit_storms(
     Weibull's and the generalised Pareto law start at `threshold`; Gumbel's needs none. With
     `years=None` the peaks are yearly maxima, whose rate is exactly 1. Otherwise the number of
     storms is taken as Poisson's, and the resamples' rates scatter accordingly.
+
+    `model` is "weibull", "gumbel" or "pareto". Weibull's k depends on the threshold, and on the
+    peaks nearest to it. Pareto's ξ is held at -1 or above. The fit's `rate` is of storms for each
+    observed year, and coarsely rounded heights lower its `p_value`.
     """
     best = likeliest(peaks, years, model, threshold)
     heights, rate = np.sort(np.ravel(np.asarray(peaks, float))), best.rate

@@ -1,4 +1,10 @@
-"""The kinds of wave period, and the one place where they are converted into each other."""
+"""The kinds of wave period, and the one place where they are converted into each other.
+
+Over the peak period Tp, T1/3 is 0.96, Tm-1,0 is 0.90, Tm01 is 0.83, and Tz or Tm02 is 0.80. Tm-1,0
+and Tm01 are those of a JONSWAP spectrum with γ = 3.3. Tz = 0.8 Tp and T1/3 = 1.2 Tz are customary
+values that we assume; that spectrum's own Tm02 is 0.78 Tp. A "mean period" with no definition is
+taken as Tz.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike

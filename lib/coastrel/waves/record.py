@@ -55,7 +55,11 @@ def coarse_share(record: pd.Series, hours: float = 3) -> float:
 
 def stuck(record: pd.Series) -> pd.Series:
     """The heights of a dead gauge: for over a week they are next to zero, or they keep one value
-    in a record that otherwise varies."""
+    in a record that otherwise varies.
+
+    Next to zero means under 5 cm, or less at a sheltered site. A frozen sea looks the same, so give
+    its years yourself.
+    """
     record = _checked(record)
     zero = record <= min(_DEAD, record.quantile(0.99) / 50)  # a sheltered basin is not dead
     zero |= zero.rolling(5, center=True, min_periods=1).mean() > 0.5  # nor does a blip revive it

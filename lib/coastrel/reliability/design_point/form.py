@@ -50,6 +50,20 @@ def form(
 
     The search is local: it finds one design point, or one for each mode of a system. `assess`
     checks the answer.
+
+    It takes Hasofer-Lind / Rackwitz-Fiessler steps under a line search, and adds BFGS curvature for
+    cases that need more steps. Gradients are forward differences. Three guards keep it from a point
+    that only looks like a design point:
+
+    - The first step is turned aside by 0.3% of its length, so a symmetric problem cannot hold the
+      search on a saddle. A linear limit state therefore takes two steps.
+    - A variable that shows no slope at the point found is probed with a longer step, which catches
+      a model that rounds.
+    - A search that finds no slope to follow, as in 8 - U₁U₂, starts again from the nearest crossing
+      on a fan of rays.
+
+    A run that lasts over two seconds shows a bar in a terminal or in JupyterLab. `progress=False`
+    hides it, and True shows it anywhere.
     """
     cases = Cases.of(problem)
     refuse_discrete("FORM", problem)

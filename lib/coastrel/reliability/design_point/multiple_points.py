@@ -72,6 +72,12 @@ def design_points(
     from up to `starts` of those crossings: by default 12, and more for as long as they find new
     points. A point under 1e-4 times as likely as the nearest is dropped. No finite search can
     prove that it has found them all.
+
+    The first rays are the axes and 64 others, and FORM starts from the nearest crossings that are
+    well apart. If that finds three points or more, ever wider fans of rays follow, up to about 300
+    points. There is a warning if the search stopped while still finding points; if a ray crossed
+    nearer than any point found, as happens at a kink or a jump; if the failure region ends just
+    past a point; and if a series system fails at its medians.
     """
     cases = Cases.of(problem)
     refuse_parallel("design_points", problem)

@@ -49,6 +49,11 @@ def response_surface(
     tolerance  on the change of beta, and on the distance from the centre to the model's own g = 0
 
     The search is local, as FORM's is: check it with `importance_sampling(problem, around=result)`.
+
+    A variable in `linear_in` takes one run a surface. A round of up to 64 runs goes point by point,
+    so that none is spent on probes; `calls` leaves out the few probes of a larger round. A plane's
+    slopes are one-sided, so its beta is a little high on a curved surface. If a heavy-tailed load
+    does nothing at its median, start in its tail, as with `start={"S": 3.5}`.
     """
     cases = Cases.of(problem, few=_ONE_BY_ONE)
     form.refuse_discrete("response_surface", problem)

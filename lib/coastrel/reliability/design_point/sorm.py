@@ -80,6 +80,11 @@ def sorm(
     step    of the second differences, in standard deviations; raise it for a noisy model
 
     With n variables a point costs n² + n + 1 evaluations. `assess` checks the answer.
+
+    A paraboloid is fitted at each point and integrated exactly. With `around=form(problem)` this is
+    the textbook method on one point. There is a warning when the surface hugs a sphere about the
+    origin (1 + beta × curvature < 0.2), or is half a standard deviation off the paraboloid beside
+    the point.
     """
     cases, step = Cases.of(problem), single("step", positive("step", step))
     multiple_points.refuse_parallel("sorm", problem)

@@ -49,6 +49,11 @@ class Distribution(ABC):
     The methods are named as in `scipy.stats`. A subclass hands its parameters to `__init__`,
     reads them back from `self.parameters`, and defines `_from_normal`, `_to_normal`, `_logpdf`.
     If it is `discrete`, its `pdf` is the probability of each value.
+
+    Besides `pdf`, `logpdf`, `cdf`, `sf`, `ppf`, `isf`, `median`, `mean` and `std`, each has
+    `from_normal`, `to_normal` and `equivalent_normal`. Our transforms stay exact out to 37 standard
+    deviations. Those of a law from scipy are as good as its `ppf` and `isf`. Where a law is given
+    by its moments, they are those of the variable itself, and a COV refers to the mean's magnitude.
     """
 
     discrete = False

@@ -25,6 +25,34 @@ class Problem:
 
     `random` and `constants` hold the variables by kind, `discrete` the names of the discrete ones,
     and `normal_correlation` the matrix of `random` in normal space.
+
+    Every variable must be an argument of the limit state or of a conditional law, which catches
+    misspelt names. A limit state with `**others` accepts all. An argument that it ignores gets an
+    `alpha` of 0. The samplers and `assess` take discrete variables, whose values arrive as floats.
+
+    One triangle of a DataFrame of correlations may be blank. Two given distributions allow only a
+    certain range of correlations, and a value outside it is refused with that range. Constants and
+    conditional variables cannot be correlated, and a variable of infinite variance only by rank.
+
+    The limit state called on the floats of one point is the truth. They are numpy's float64, so
+    `~`, `+` between comparisons, and division by zero mean what they do on arrays. A call on whole
+    arrays is used only while it agrees with the truth to six digits at some probes, which an
+    adaptive solver run on a whole array may not. The probes are the point nearest to the limit
+    state, the lowest margin, the ends of the variables' ranges, one in 16 of a run's first 32,000
+    samples, and the design points of up to 100 cases of a batch. If one disagrees late in a run,
+    the run starts again point by point. These kinds of function are provided for:
+
+    - If it accepts only arrays, an array of one point stands in for the floats.
+    - It may return a list or a column of one margin a point, as in `[R - S]`.
+    - Where it raises an error or turns complex, the margin is NaN. A search steps back from there,
+      a sampler counts a failure, and the warning quotes the first error. One such case spoils no
+      other case of a batch.
+    - If it raises at every point first tried, the error stops the run. For FORM and SORM on one
+      case, that point is the medians.
+    - If it draws random numbers of its own, the samplers and `assess` are right, point by point.
+      FORM and SORM warn and give NaN, unless the noise is slight beside their `step`. A rare random
+      event can escape every probe, so make it a variable of the problem, such as
+      `stats.bernoulli(0.001)`. That is faster too.
     """
 
     def __init__(

@@ -46,6 +46,13 @@ class System(Problem):
 
     Build it with `series` and `parallel`. A name that two modes share is one variable. In the
     system's own margin each mode's is divided by its size at the medians, so units do not matter.
+
+    `form` finds each mode's design point, linearises parallel modes where they meet, and integrates
+    the multinormal law over the disjoint ways to fail, which is exact for linear modes. Above 40
+    modes or design points, that integral is taken from fixed samples, to about 1%. If a nested
+    system has over 300 such ways, the parallel groups are added up instead, which gives an upper
+    bound on Pf. A mode that is safe as far as every ray goes, 16 standard deviations, gets an
+    infinite beta and adds nothing. If any other mode does not converge, the system does not.
     """
 
     def __init__(

@@ -42,6 +42,11 @@ def monte_carlo(
 
     `history` keeps the convergence curve. Several `threads` call the limit state at once, so it
     must then keep no state; the answer for a seed is the same. `progress` is as in `form`.
+
+    The curve is the running estimate at up to 200 sample counts. Memory does not grow with n. All
+    cases of a batch share the random numbers, so a case has the same answer alone or in a batch. A
+    sample whose margin is NaN counts as a failure, and a warning gives the count; if every sample
+    is NaN, so is `pf`. If no sample fails, `pf` is 0, and a warning gives the upper bound.
     """
     n, cases = count("n", n), Cases.of(problem).probed()
     marks = marks_of(n, history)
@@ -93,6 +98,20 @@ def importance_sampling(
 
     The interval is normal in the logarithm. If a search finds failure that the samples do not
     reach, or a few weights rule the estimate, there is a warning and the interval is left open.
+
+    An open interval has a top of 1, or a bottom of 0 where the safe side was sampled. It is left
+    open in three cases:
+
+    - New starts were still finding design points when the search stopped.
+    - With `around`, a fan of rays finds failure, worth 5% of Pf or more, where the samples hardly
+      go.
+    - A few samples carry most of the weight: at the default n, the failures are worth fewer than
+      150 equal samples. That happens on strongly curved surfaces with many variables.
+
+    No check can see a mode that none of the search's rays meets. Where there is no design point,
+    the samples lie about the failures of a small subset simulation. With a few variables the search
+    costs about 1,500 evaluations, or 400 if n is below 5,000; with `around` it costs about half of
+    that.
     """
     cases, n, entropy = Cases.of(problem), count("n", n, least=2), entropy_of(seed)
     given, shape = None if around is None else planes_of(problem, around), problem.shape

@@ -37,6 +37,10 @@ def subset_simulation(
     so it allows for the correlation within and between levels. The method follows the margin
     downhill, each mode of a system by itself, and can miss a failure that gives no sign in it. So
     n/5 samples about the design points check the answer, and there is a warning if they find more.
+
+    After that warning the interval spans both estimates. Each level keeps a tenth of its samples.
+    If nothing fails within `max_levels`, the bound is that of n plain samples. The cases of a batch
+    are taken one at a time, with the same seed for each.
     """
     n, cases = count("n", n, least=100), Cases.of(problem).probed()
     entropy, max_levels = entropy_of(seed), count("max_levels", max_levels)

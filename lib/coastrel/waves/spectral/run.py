@@ -96,6 +96,15 @@ def hindcast(
              "unbounded", Cycle 4 without WAM's bound on the waves' stress
 
     Longitudes may run from -180 to 180 or from 0 to 360, each argument as it likes.
+
+    `Bins(frequencies=25, directions=24)` sets the spectrum, and `Sea` gives the single steps. Waves
+    take some hours to rise from the calm, so a peak in the first 18 hours gets a warning. Sea
+    shallower than 5 m is deepened to 5 m. A site on land, a track that misses the grid, a grid too
+    large for the free memory, and inputs whose units must be wrong are refused at once.
+
+    The kernels of both wave models are compiled on first use and cached. Waiting threads sleep, so
+    that a busy machine slows a run only in proportion to its load. For that, importing a wave model
+    sets OMP_WAIT_POLICY=passive unless you have set it.
     """
     bins, times = bins or Bins(), _hours(start, end)
     grids = [checked_grid(grid) for grid in (depth, nest) if grid is not None]
