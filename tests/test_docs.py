@@ -16,12 +16,10 @@ from notebook_runs import COARSE
 
 from coastrel.cli.commands import main
 from coastrel.cli.notebooks import copy_workbook
-from coastrel.cli.parameters import parameters_of
 from coastrel.io.ocean import ocean_file
 from coastrel.io.waves import read_waves
 
 ROOT = Path(__file__).parents[1]
-SHIPPED = sorted(ROOT.glob("notebooks/[0-4]*.ipynb"))  # from 50 up they are a user's own
 PAGES = {
     p.stem: p.read_text("utf-8") for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
@@ -119,6 +117,7 @@ def test_a_study_of_ones_own_runs_and_joins_the_book(tmp_path):
     book = tmp_path / "results/book"
     assert "does not follow from its inputs" in (book / "comparison.html").read_text("utf-8")
     assert "is right" in (book / "notebooks/50_rock.html").read_text("utf-8")
+    assert "of the rock, m (from 0.5 to 3)" in (book / "docs/parameters.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", main.commands)
@@ -127,15 +126,6 @@ def test_each_command_has_a_synopsis_with_its_options(name):
     options = {flag for option in main.commands[name].params for flag in option.opts}
     flags = {flag for flag in options if flag.startswith("-")} - {"-h", "--help"}
     assert set(re.findall(r"(?<!\w)--?[a-z]+", " ".join(synopses))) == flags
-
-
-@pytest.mark.parametrize("path", SHIPPED, ids=lambda p: p.stem)
-def test_the_parameters_are_listed_as_they_are(path):
-    rows = [
-        f"| `{p.name}` | `{p.source}` | {p.description} |" for p in parameters_of(path).values()
-    ]
-    table = [f"## {path.stem}", "", "| Name | Default | Meaning |", "|---|---|---|", *rows, "\n"]
-    assert "\n".join(table) in PAGES["parameters"] + "\n"
 
 
 @pytest.mark.parametrize(

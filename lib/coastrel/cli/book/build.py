@@ -13,11 +13,13 @@ from coastrel.cli.book import pages
 from coastrel.cli.book.chapter import Chapter
 from coastrel.cli.book.layout import FILES, write_chapter
 from coastrel.cli.book.publish import LISTING, Listing
+from coastrel.cli.book.reference import reference_page, with_parameter_tables
 from coastrel.cli.ledger import files_in, nearest_folder, refuse
 from coastrel.cli.notebooks import NO_NOTEBOOKS, WorkbookError, all_notebooks
 from coastrel.io.shipped import roots, workbook_root
 
 _FIRST_PAGES = ["teaching", "commands", "parameters", "own-study", "library"]
+_PARAMETERS = "docs/parameters.md"
 _SETTINGS: dict[str, Any] = {
     "project": "coastrel",
     "author": "",
@@ -92,8 +94,11 @@ def _write_source(chapters: list[Chapter], source: Path) -> None:
         shutil.copyfile(path, source / name)
     first = [name for page in _FIRST_PAGES if (name := f"docs/{page}.md") in manual]
     order = list(dict.fromkeys([*first, *sorted(manual, key=lambda n: (n[:4] != "docs", n))]))
+    written = {name: path.read_text("utf-8", errors="replace") for name, path in manual.items()}
     texts = {
-        "index.md": pages.front_page(chapters, order),
+        "index.md": pages.front_page(chapters, [*order, "reference.md"]),
+        "reference.md": reference_page(written.values()),
+        _PARAMETERS: with_parameter_tables(written[_PARAMETERS], chapters),
         "gallery.md": pages.gallery_page(chapters),
         "comparison.md": pages.comparison_page(chapters),
         "conf.py": "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items()),

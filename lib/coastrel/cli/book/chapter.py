@@ -37,7 +37,7 @@ class Chapter:
 
     def __init__(self, path: Path) -> None:
         self.name, self.notebook = path.stem, read_notebook(path)
-        self.url = quote(self.name)
+        self.path, self.url = path, quote(self.name)
         self.root = path.parents[1]
         self.folder = self.root / "figures" / self.name
         if re.search(r"[#<>]", self.name):

@@ -14,13 +14,16 @@ from coastrel.workbook.text import formatted
 _FRONT = """\
 # coastrel
 
-A workbook on the reliability of coastal structures. Each study reproduces a published Korean \
-paper, sets its printed results beside ours, and says where they differ.
+A workbook on how likely a breakwater or a quay is to fail, for the classroom and for your own \
+site. After a first lesson, five studies each reproduce a published Korean paper, set its printed \
+results beside ours, and say where they differ. The later notebooks design a breakwater for your \
+site, find its typhoon waves, and judge a breakwater that is already built.
 
 Read the first notebook for the methods, and then any other. \
 [Paper against workbook](comparison.md) gathers the results, and the [gallery](gallery.md) the \
 figures. These pages are a record of one run. To move the sliders and have your answers checked, \
-open the notebooks in JupyterLab.
+open the notebooks in JupyterLab. To run your own case, see the [commands](docs/commands.md) and \
+the [parameters](docs/parameters.md). The [reference](reference.md) describes each function.
 
 | Notebook | The question |
 |---|---|
