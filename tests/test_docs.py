@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pandas as pd
@@ -81,6 +82,7 @@ def test_the_python_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_a_coast()
     exec("\n".join(blocks(page, "python")), {})
+    plt.close("all")
 
 
 @pytest.mark.parametrize("page", pages_with("sh"))
@@ -91,6 +93,7 @@ def test_the_commands_run(page, tmp_path):
         "mine.csv": blocks("commands", "csv")[1],
         "cases.csv": blocks("sweeps", "csv")[0],
         "table.csv": blocks("design", "csv")[0],
+        "sections.csv": blocks("design", "csv")[1],
         "bst_all.txt": TRACK,
     }
     for name, text in files.items():

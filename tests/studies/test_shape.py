@@ -17,7 +17,7 @@ SMALL = {
     "05": {"berthing": 2500.0, "samples": 200},  # its thickest wall is slow to settle
 }
 each_study = pytest.mark.parametrize("number", SMALL, ids="nb{}".format)
-each_lesson = pytest.mark.parametrize("number", ["00", *SMALL, "06", "07"], ids="nb{}".format)
+each_lesson = pytest.mark.parametrize("number", ["00", *SMALL, "06", "07", "08"], ids="nb{}".format)
 
 
 def cells_of(number, kind=None):
@@ -30,7 +30,7 @@ def test_it_is_mostly_prose_with_short_cells_and_an_early_beta(number):
     assert median(len(source.splitlines()) for source in code) <= 6
     assert sum(map(len, prose)) > sum(map(len, code))
     first = [str(output) for cell in cells_of(number)[:12] for output in cell.get("outputs", [])]
-    from_the_storm = number in ("04", "06", "07")  # these must find their waves first
+    from_the_storm = number in ("04", "06", "07", "08")  # these must find their waves first
     assert from_the_storm or any(re.search(r"beta\$ = -?\d", text) for text in first)
 
 

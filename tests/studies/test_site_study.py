@@ -169,7 +169,7 @@ def test_the_exercises_agree_with_lives_lived_storm_by_storm(study):
 @pytest.mark.parametrize("scale", [0.05, 2])
 def test_the_sliders_suit_one_year_of_small_or_huge_waves(run_study, study, tmp_path, scale):
     (scale * study.sea.hs["1998":"1998"]).rename_axis("time").to_csv(tmp_path / "year.csv")
-    site = run_study("06", waves=str(tmp_path / "year.csv"), unit="m", resamples=200)
+    site = run_study("06", waves=str(tmp_path / "year.csv"), unit="m", life=5, resamples=200)
     (panel,) = site.slider_panels
     bottom, top = panel.ax.get_ylim()
     assert bottom < site.design_wave < top < 3 * site.design_wave

@@ -97,7 +97,7 @@ def test_a_students_copy_lacks_the_solutions_and_nothing_else(tmp_path, monkeypa
         removed = [cell for cell in whole.cells if cell not in copy.cells]
         assert len(removed) >= 4 and all("Worked solution" in cell.source for cell in removed)
         assert "Worked solution" not in nbformat.writes(copy)
-    assert not list(tmp_path.rglob("[0-9][0-9].toml"))
+    assert not list(tmp_path.rglob("exercises/*.toml"))
     monkeypatch.chdir(tmp_path)
     assert judge(find_key("0.2"), 2.13)[0] == "right"
 

@@ -16,6 +16,8 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import pandas as pd
 
+from coastrel.checks import suggestion
+
 if TYPE_CHECKING:
     import xarray as xr
 
@@ -26,6 +28,7 @@ PDF_VARIABLE = "COASTREL_PDF"
 TERMINAL_VARIABLE = "COASTREL_TERMINAL"
 COMPARISON_FILE = "comparison.csv"
 HEADLINE_FILE = "extra_headline.csv"
+RANKED_BY = "ranked by"  # the row of that file that names the result which orders a sweep
 RESULT_NAME = re.compile(r"fig\d\d\.(png|pdf)|extra_\w+\.(png|pdf|csv|nc)|comparison\.csv")
 PRINT_COPY = "print_copy"  # in a shown figure's metadata: the fingerprint of its saved file
 
@@ -79,8 +82,13 @@ def save_table(frame: pd.DataFrame, name: str) -> None:
         write_csv(table, folder / f"extra_{name}.csv")
 
 
-def save_headline(results: Mapping[str, Any]) -> None:
-    """Save the few numbers or words that `coastrel sweep` gathers, as the columns name, value."""
+def save_headline(results: Mapping[str, Any], rank_by: str = "") -> None:
+    """Save the few numbers or words that `coastrel sweep` gathers, as the columns name, value.
+    With `rank_by`, the sweep lists its cases from the highest value of that result down."""
+    if rank_by:
+        if rank_by not in results:
+            raise ValueError(f"rank_by is {rank_by!r}. {suggestion(rank_by, results)}")
+        results = {**results, RANKED_BY: rank_by}
     if folder := output_folder():
         values = [v if isinstance(v, str) else float(f"{v:.6g}") for v in results.values()]
         rows = pd.DataFrame({"name": list(results), "value": pd.array(values, object)})

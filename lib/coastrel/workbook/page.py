@@ -59,11 +59,11 @@ def show_page(
     lead: str,
     table: pd.DataFrame,
     sections: Mapping[str, list[str]],
-    figure: Figure | None = None,
+    figure: Figure | list[Figure] | None = None,
 ) -> None:
     """Display a table of words and some lists, and save them as extra_<name>.html if the runner
     asks. The table's first column is bold, and an empty section is left out. The saved page also
-    holds the `figure`, which the notebook shows by itself."""
+    holds the `figure`, which the notebook shows by itself. Of several, only the first is large."""
     cell = '<td style="text-align: left; vertical-align: top">{}</td>'.format
     rows = [
         cell(escape(str(label)))
@@ -79,14 +79,17 @@ def show_page(
     plain = [title, lead, *(" | ".join(map(str, row)) for row in table.itertuples())]
     _show("\n".join(parts), "\n".join([*plain, *map(_plain, filled, filled.values())]))
     if folder := output_folder():
-        if figure:
-            figure.savefig(
-                image := io.BytesIO(), format="png", dpi=200, metadata={"Software": None}
-            )
-            source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
-            parts.insert(2, f'<img alt="The drawings of this design" src="{source}">')
+        figures = figure if isinstance(figure, list) else [figure] if figure else []
+        parts[2:2] = [_image(each, small=place > 0) for place, each in enumerate(figures)]
         document = _DOCUMENT.format(title=escape(title), body="\n".join(parts))
         (folder / f"extra_{name}.html").write_text(document, encoding="utf-8")
+
+
+def _image(figure: Figure, small: bool) -> str:
+    figure.savefig(image := io.BytesIO(), format="png", dpi=200, metadata={"Software": None})
+    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    style = ' style="width: 60%; margin: auto"' * small
+    return f'<img alt="The drawings of this design"{style} src="{source}">'
 
 
 def _bullets(lines: list[str]) -> str:

@@ -40,7 +40,11 @@ class _Words(Formatter):
 
 
 def show_summary(
-    name: str, values: Mapping[str, Any], figure: Figure, cautions: list[str], notes: list[str]
+    name: str,
+    values: Mapping[str, Any],
+    figure: Figure | list[Figure],
+    cautions: list[str],
+    notes: list[str],
 ) -> None:
     """Fill data/summaries/<name>.toml with `values`, the notebook's `globals()`, and show it as
     `show_page` does. `notes` are on the reading of the user's files."""
@@ -58,7 +62,7 @@ def show_summary(
 
     rows = {
         filled(row["label"])[0]: (
-            *(filled(row["value"]) or ["none"]),
+            *(filled(row["value"]) or [page.get("otherwise", "none")]),
             " ".join(filled(*row["remarks"])),
         )
         for row in page["rows"]

@@ -117,7 +117,7 @@ def _visible(folder: Path, pattern: str) -> Iterator[Path]:
 
 def _data(root: Path) -> dict[str, Path]:
     """The files that the library may read from the workbook at `root`."""
-    folders = (root / "data" / "published", root / "data" / "ocean")
+    folders = (root / "data" / name for name in ("published", "ocean", "summaries"))
     return {p.relative_to(root).as_posix(): p for folder in folders for p in _visible(folder, "*")}
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from coastrel.cli.notebooks import WorkbookError
 from coastrel.cli.sweep.cases import Case
 from coastrel.cli.sweep.names import STALE_FILE, folded, is_plain
-from coastrel.workbook.output import HEADLINE_FILE
+from coastrel.workbook.output import HEADLINE_FILE, RANKED_BY
 
 _NEGATIVE = re.compile(r"-(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?", re.ASCII)
 _LONGEST_CELL = 4000  # characters; a spreadsheet breaks the row at 32,767
@@ -63,7 +63,9 @@ def gather(cases: list[Case], results: Mapping[str, Result]) -> pd.DataFrame:
     """One row for each case, for `write_csv`. `results` is by the case's folder."""
     ordered = [results[case.folder] for case in cases]
     outputs = list(dict.fromkeys(name for result in ordered for name in result.headline))
-    taken = {"name", "status", "warnings", "error"}
+    if ranked := RANKED_BY in outputs:
+        outputs.remove(RANKED_BY)
+    taken = {"name", "status", "warnings", "error", *["rank"] * ranked}
     header = [_distinct(name, "input", taken) for name in cases[0].shown]
     header += [_distinct(name, "result", taken) for name in outputs]
     rows = [
@@ -78,9 +80,24 @@ def gather(cases: list[Case], results: Mapping[str, Result]) -> pd.DataFrame:
         for case, result in zip(cases, ordered, strict=True)
     ]
     cells = [[_cell(value) for value in row] for row in rows]
-    return pd.DataFrame(
-        cells, columns=["name", "status", *header, "warnings", "error"], dtype=object
-    )
+    columns = ["name", "status", *header, "warnings", "error"]
+    table = pd.DataFrame(cells, columns=columns, dtype=object)
+    return _ranked(table, ordered) if ranked else table
+
+
+def _ranked(table: pd.DataFrame, results: list[Result]) -> pd.DataFrame:
+    """From the highest value down. A case that is done but has no number needs a look, and so
+    comes first with no rank; one that is not done comes last."""
+    texts = [result.headline.get(result.headline.get(RANKED_BY, ""), "") for result in results]
+    values = pd.to_numeric(pd.Series(texts), errors="coerce")
+    table.insert(1, "rank", values.rank(ascending=False, method="min"))
+    done = table["status"] == "done"
+    return table.loc[
+        table["rank"]
+        .fillna(done.map({True: 0, False: len(table) + 1}))
+        .sort_values(kind="stable")
+        .index
+    ]
 
 
 def _distinct(name: str, kind: str, taken: set[str]) -> str:

@@ -1,6 +1,7 @@
-"""Reading all the files that a notebook's parameters name."""
+"""From a notebook's parameters to its site."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,8 @@ from coastrel.io.site.levels import read_levels
 from coastrel.io.site.record import Record, read_record
 from coastrel.io.site.table import WaveTable, read_wave_table
 from coastrel.io.waves import from_text
+from coastrel.waves.extremes import Fit
+from coastrel.waves.nearshore import Site, water_levels
 
 _OF_PERIODS = ["period_kind", "period_ratio"]
 _OF_TIMES = ["timezone", "dayfirst", "missing"]
@@ -54,3 +57,25 @@ def read_site(
             series[name] = read_levels(path, predicted=name == "tide", **own, **given(*_OF_TIMES))
             notes += [f"{name.capitalize()}: {note}" for note in series[name].attrs["notes"]]
     return sea, series.get("tide"), series.get("levels"), notes
+
+
+def site_from(
+    parameters: Mapping[str, Any], life: float
+) -> tuple[Site, Fit, str, list[str], list[str]]:
+    """The steps of notebook 06's first two sections, for a notebook that builds on them.
+
+    Gives the site, the fit of its storms, a sentence on their source, the notes on the files, and
+    the doubts about them all. The design wave is that of 50 years.
+    """
+    sea, tide, measured, notes = read_site(parameters)
+    model = parameters.get("model") or "weibull"
+    fit = sea.fits(seed=parameters.get("seed"), needed=model)[model]
+    wave, peaks = float(fit.return_level(50)), sea.peaks if isinstance(sea, Record) else None
+
+    def given(*names: str) -> dict[str, Any]:
+        return {name: parameters[name] for name in names if parameters.get(name) is not None}
+
+    known = given("tidal_range", "surge", "level_std", "duration")
+    water = water_levels(**known, tide=tide, design_wave=wave, measured=measured, peaks=peaks)
+    site = Site(sea.steepness, water, **given(*(field.name for field in fields(Site)[2:])))
+    return site, fit, sea.described, notes, sea.doubts_of(fit, 50, life) + site.doubts(wave)

@@ -104,7 +104,7 @@ class Lives:
     """At least `count` lives of so many `years` at a site.
 
     `climate` is a fit, or its `resamples`, of which each life then draws one. `variables` are the
-    laws of all that a life draws once. The sea rises evenly, by the site's `rise` in a life.
+    laws of all that a life draws once. The site's `rise` and `trend` come evenly after its `age`.
     """
 
     def __init__(
@@ -116,8 +116,9 @@ class Lives:
         count: float = 2**14,
         seed: int = 0,
     ) -> None:
-        self.site, self.variables = site, dict(variables)
+        self.site, self.variables, self._seed = site, dict(variables), seed
         self.years = checks.single("years", checks.positive("years", years))
+        checks.positive("The years after the site's age", self.years - site.age)
         self.count = 2 ** int(np.ceil(np.log2(checks.between("count", count, 2, 2**24))))
         sobol = qmc.Sobol(3 + _EVEN * _LUCK + len(variables), seed=seed).random(self.count).T
         sobol = np.clip(sobol, 1e-12, None)
@@ -172,6 +173,36 @@ class Lives:
                 break
         return trial
 
+    def yearly(
+        self, *loads: Margin, site: Site | None = None, rows: Any = slice(None), since: int = 0
+    ) -> Array:
+        """The greatest value of each load in each year, as an array of loads by lives by years.
+
+        A load is a function of `storm` and any of the variables, and is never negative. All the
+        storms are drawn, and they are not those of `tried`. The same lives can be lived again at
+        another `site`; `rows` picks some of them, and the years before `since` are left out.
+        """
+        site, rows = site or self.site, np.arange(self.count)[rows]
+        rng = np.random.default_rng([self._seed, 1])
+        span = checks.count("The number of years", self.years - since)
+        functions = [KeywordFunction("The load", load) for load in loads]
+        greatest = np.zeros((len(loads), len(rows), span))
+        owners = np.repeat(np.arange(len(rows)), rng.poisson(self._climate.rate[rows] * span))
+        for owner in np.array_split(owners, 1 + len(owners) // 20_000):
+            life, luck = rows[owner], rng.uniform(1e-12, 1, (_LUCK, len(owner)))
+            if not len(life):
+                break
+            parameters = {name: values[life] for name, values in self._climate.parameters.items()}
+            hs = np.maximum(Climate(self._climate.model, parameters, 1).law.isf(luck[0]), _CALM)
+            year = since + span * luck[2]
+            hs, steepness, levels = self._sea(site, hs, year, luck, self._doubt[:, life])
+            storm = site.storm(hs, levels, steepness, year)  # at high and at low water
+            point = {name: values[life] for name, values in self.drawn.items()} | {"storm": storm}
+            for function, table in zip(functions, greatest, strict=True):
+                values = checks.finite("The load", function(point)).max(axis=0)
+                np.maximum.at(table, (owner, (year - since).astype(int)), values)
+        return greatest
+
     @property
     def highest_offshore(self) -> Array:
         """The offshore height of each life's highest storm."""
@@ -181,6 +212,15 @@ class Lives:
         """The law of the highest significant wave that reaches the toe in a life."""
         heights, u = self.tried(lambda storm: -storm.hs, 0).storm.hs, np.linspace(-3, 3, 13)
         return Tabulated(u, np.quantile(heights, special.ndtr(u)) + 1e-6 * u)
+
+    def _sea(
+        self, site: Site, hs: Array, year: Array, luck: Array, doubt: Array
+    ) -> tuple[Array, Array, Array]:
+        """The height with its trend, the steepness, and the highest and lowest levels."""
+        ahead = np.maximum(year - site.age, 0) / (self.years - site.age)
+        hs = hs * (1 + site.trend * ahead)
+        levels = site.water.levels(hs, luck[3:], doubt) + site.rise * ahead
+        return hs, site.steepness.from_normal(special.ndtri(luck[1])), levels
 
     def _storms(self, water: int) -> Iterator[Storm]:
         """The storms by rank, at their highest (0) or lowest (1) water."""
@@ -202,9 +242,8 @@ class Lives:
         self._passed = self._passed - np.log(luck[0])
         hs = self._climate.law.isf(np.minimum(self._passed / expected, 1))
         hs = np.where(self._passed < expected, np.maximum(hs, _CALM), _CALM)
-        levels = site.water.levels(hs, luck[3:], self._doubt) + site.rise * luck[2]
+        hs, steepness, levels = self._sea(site, hs, self.years * luck[2], luck, self._doubt)
         levels = np.where(self._passed < expected, levels, site.water.mean)
-        steepness = site.steepness.from_normal(special.ndtri(luck[1]))
         kept = np.array([hs, steepness, self.years * luck[2], *levels], np.float32)  # half the room
 
         def storm(water: int) -> Storm:

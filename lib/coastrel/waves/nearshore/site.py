@@ -102,6 +102,9 @@ class Site:
     duration: float = 6.0  # of a storm, h
     at_toe: bool = False  # whether the heights are already those at the toe
     wave_depth: float | None = None  # in which they were measured, if that is not deep water, m
+    shelter: float = 1.0  # the share of the offshore height that refraction and shelter leave
+    trend: float = 0.0  # the share by which the heights have grown at the end of the life
+    age: float = 0.0  # the years of a life that are past; the rise and the trend begin after them
 
     def __post_init__(self) -> None:
         if self.depth + self.water.lowest <= SHALLOWEST:
@@ -125,7 +128,7 @@ class Site:
     def doubts(self, design_wave: float) -> list[str]:
         """What may mislead a design for this wave."""
         storm = self.storm(design_wave, self.design_levels(design_wave)[0])
-        water, kept = self.water, storm.hs / design_wave
+        water, kept = self.water, storm.hs / (self.shelter * design_wave)
         no_tide = water.lowest == water.mean
         doubts = {
             "No tide was given, so storms scatter about the datum. If that is mean sea level, give "
@@ -171,11 +174,11 @@ class Site:
         level = np.maximum(level, SHALLOWEST - self.depth)
         tz = np.sqrt(2 * np.pi * hs / (GRAVITY * steepness))
         if self.at_toe:
-            toe = ToeWaves(hs, 1.8 * hs)
+            toe = ToeWaves(self.shelter * hs, 1.8 * self.shelter * hs)
         else:
             significant = convert_period(tz, "Tz", "T1/3")
             deep = hs / shoaling(0, significant, self.wave_depth) if self.wave_depth else hs
-            toe = surf_zone(deep, significant, self.depth + level, self.bed_slope)
+            toe = surf_zone(self.shelter * deep, significant, self.depth + level, self.bed_slope)
         return Storm(self, hs, toe.hs, toe.hmax, tz, level, year)
 
     def design_levels(self, offshore: float) -> tuple[float, float]:
