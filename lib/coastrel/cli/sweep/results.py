@@ -91,13 +91,8 @@ def _ranked(table: pd.DataFrame, results: list[Result]) -> pd.DataFrame:
     texts = [result.headline.get(result.headline.get(RANKED_BY, ""), "") for result in results]
     values = pd.to_numeric(pd.Series(texts), errors="coerce")
     table.insert(1, "rank", values.rank(ascending=False, method="min"))
-    done = table["status"] == "done"
-    return table.loc[
-        table["rank"]
-        .fillna(done.map({True: 0, False: len(table) + 1}))
-        .sort_values(kind="stable")
-        .index
-    ]
+    unranked = (table["status"] != "done") * (len(table) + 1)
+    return table.loc[table["rank"].fillna(unranked).sort_values(kind="stable").index]
 
 
 def _distinct(name: str, kind: str, taken: set[str]) -> str:
