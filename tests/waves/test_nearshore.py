@@ -125,3 +125,11 @@ def test_a_table_from_a_weibull_law_gives_that_law_and_its_interval():
     assert_allclose(fit.return_level([2, 1000]), STORMS.return_level([2, 1000]), rtol=0.002)
     ends = heights * np.exp(1.96 * np.array([-spread, 1.5 * spread]))
     assert_allclose(fit.interval(periods), ends, rtol=0.015)
+
+
+def test_the_order_of_equal_tides_is_not_left_to_the_processor():
+    """numpy's default sort orders ties differently with AVX-512, and a seed picks by the order."""
+    hours = pd.date_range("2000-01-01", periods=2000, freq="h")
+    tide = pd.Series(np.random.default_rng(1).normal(size=2000).round(1), hours)
+    pairs = water_levels(tide=tide, design_wave=5).tides.T.tolist()
+    assert pairs == sorted(pairs)

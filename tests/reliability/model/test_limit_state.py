@@ -315,6 +315,16 @@ def test_a_slow_style_is_advised_once(style):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.filterwarnings("error::coastrel.SpeedWarning")
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_rounding_is_no_disagreement_where_every_margin_is_near_zero(unit):
+    def margin(R, S):  # as numpy's powers on some processors, it rounds otherwise on arrays
+        return unit * (R * (1 + 4e-16 * np.ndim(R)) - S)
+
+    problem = cr.Problem(margin, {"R": N(np.full(20, 5 + 1e-12), 1), "S": N(5, 1)})
+    assert_allclose(cr.design_points(problem).pf, 0.5, atol=1e-6)
+
+
 def test_equal_cases_do_not_hide_the_mixing_of_points():
     problem = cr.Problem(SLOW["np.max"], {"a": N(1, 1), "b": U, "c": U, "k": np.full(50, 4)})
     assert_allclose(cr.form(problem).beta, 3 / np.sqrt(2))

@@ -141,7 +141,7 @@ def read_record(
     sea, source = read_waves(files, **reading), name_of(files)
     if len(sea) < 2:
         raise ValueError(f"{source} has one height. Use a record or a hindcast of many years.")
-    faulty = record.bursts(sea["hs"]).sort_values(ascending=False)
+    faulty = record.bursts(sea["hs"]).sort_values(ascending=False, kind="stable")
     faulty = faulty[(faulty > sea["hs"].quantile(0.9)) & (not keep_spikes)]
     hs = sea["hs"].drop(faulty.index)
     span = (hs.index[-1] - hs.index[0]) / record.YEAR

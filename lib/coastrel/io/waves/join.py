@@ -30,7 +30,7 @@ def joined(parts: list[Part], point: tuple[float, float] | None, notes: Notes) -
     """One row for each time that has a height."""
     kind = _one_kind(parts, notes)
     if len({part.file for part in parts}) == 1:
-        rows, where = pd.concat([part.rows for part in parts]).sort_index(), on_lines
+        rows, where = pd.concat([part.rows for part in parts]).sort_index(kind="stable"), on_lines
     else:
         rows, where = pd.concat([part.rows for part in parts], keys=[p.file for p in parts]), _in
     rows = _one_place(rows, point, notes).drop(columns=["lon", "lat"], errors="ignore")

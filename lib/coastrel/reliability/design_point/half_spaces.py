@@ -28,7 +28,7 @@ def union(beta: Array, alpha: Array) -> Array:
     alpha = np.where(present[:, None], alpha, 0)
     for first in range(0, len(several), _BLOCK):
         block = several[first : first + _BLOCK]
-        order = np.argsort(beta[:, block], axis=0)[: present[:, block].sum(axis=0).max()]
+        order = np.argsort(beta[:, block], 0, "stable")[: present[:, block].sum(axis=0).max()]
         index[block] = _sorted_union(beta[order, block].T, alpha[order, :, block].swapaxes(0, 1))
     return index
 

@@ -116,10 +116,18 @@ class LimitState:
         self.scale = self.scale or median([abs(g) for g in truth.values() if isfinite(g)] or [0])
         for i, g in truth.items():
             close = isclose(margin[i], g, rel_tol=1e-6, abs_tol=1e-6 * self.scale)
-            if not (close or (isnan(g) and isnan(margin[i]))):
+            if not (close or (isnan(g) and isnan(margin[i])) or self._rounds(point, i, g, margin)):
                 return f"gave {margin[i]:.7g} for a point that alone gives {g:.7g}"
         self.turn, self.largest = self.turn + 1, size if thorough else self.largest
         return ""
+
+    def _rounds(self, point: Point, i: int, g: float, margin: Array) -> bool:
+        """Whether a change in one variable's twelfth digit would explain the difference. Arrays
+        and floats may round differently, and a margin near zero holds little but rounding."""
+        alone = _part(point, i, i + 1)
+        nudged = ({name: x + 1e-6 * (x + (x == 0))} for name, x in alone.items() if x.ndim)
+        changes = (abs(self._truth(alone | nudge, 0) - g) for nudge in nudged)
+        return any(abs(margin[i] - g) < 1e-6 * change < np.inf for change in changes)
 
     def _go_slowly(self, fault: str, trusted: bool = False) -> None:
         advise = not (self.run.slow or self.function.advised)

@@ -88,7 +88,7 @@ def water_levels(
     water = Water(said, level_std, (surge or 0) / design_wave)
     if tide is not None:
         tides = _ends(tide, duration)[:, slice(149, 298) if tidal_range else slice(None)]
-        tides, mean = tides[:, np.argsort(tides[0])], 0.0 if tidal_range else tide.mean()
+        tides, mean = _in_order(tides), 0.0 if tidal_range else tide.mean()
         water = replace(water, tides=tides, mean=mean, lowest=tide.min())
     return water if measured is None else _fitted(water, measured, tide, peaks, duration)
 
@@ -97,6 +97,12 @@ def _ends(series: pd.Series, hours: float) -> Array:
     """The highest and the lowest value in so many hours about each time."""
     window = series.rolling(pd.Timedelta(hours=hours), center=True, closed="both")
     return np.array([window.max(), window.min()])
+
+
+def _in_order(ends: Array) -> Array:
+    """Sorted by the highest level and then the lowest, so that a seed picks the same storms on
+    every processor."""
+    return ends[:, np.lexsort(ends[::-1])]
 
 
 def _fitted(
@@ -136,7 +142,7 @@ def _fitted(
         middle=ends[0].mean(),
         centre=hs.mean(),
         doubts=(std / np.sqrt(n), std / np.sqrt(n) / hs.std()),
-        residuals=residuals[:, np.argsort(residuals[0])],
+        residuals=_in_order(residuals),
         mean=levels.mean(),
         lowest=float(levels.quantile(0.01)),
         measured=True,

@@ -261,7 +261,7 @@ def _picked(climates: Climate, severity: Array, years: float) -> Climate:
         # Yearly maxima of Gumbel's law are those of many storms of an exponential law.
         location = parameters["location"] - parameters["scale"] * np.log(5)
         model, parameters, rate = "weibull", parameters | {"location": location, "shape": 1}, 5
-    order = np.argsort(np.ravel(climates.largest(years).median()))
+    order = np.argsort(np.ravel(climates.largest(years).median()), kind="stable")
     which = order[(severity * len(order)).astype(int)]
     rate, *values = (np.broadcast_to(x, order.shape)[which] for x in (rate, *parameters.values()))
     return Climate(model, dict(zip(parameters, values, strict=True)), rate)
