@@ -1,6 +1,11 @@
 """Which tests `make quick` leaves out, and which must share a process under `make test`."""
 
+import os
+
 import pytest
+
+# OpenBLAS's idle threads spin, on the core of the other process of tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # By the start of a test's id: what runs a study, a browser or Sphinx, or compiles the wave models.
 SLOW = (

@@ -30,7 +30,10 @@ PAGES = {
 NOT_RUN = re.compile(
     r"^(source|conda|dask|pip|python -m pip) |--scheduler| storms |-p (catalogue|tide|levels) "
 )
-COARSE_FLAGS = "".join(f" -p {name} {value}" for name, value in COARSE.items())
+QUICKER = {  # nbval runs these notebooks in full
+    "04": "".join(f" -p {name} {value}" for name, value in COARSE.items()),
+    "02|runup": " -p samples 20000",
+}
 TRACK = """\
 66666 2009  003 0010 2009 0 6               MAYSAK              20201201
 20090200 002 5 295 1266  945     085
@@ -53,10 +56,11 @@ def lines_of(page, language="sh"):
 
 
 def run_commands(page, folder):
-    """Run the page's shell lines in order. make only says what it would do, and 04 is coarse."""
+    """Run the page's shell lines in order. make only says what it would do."""
     script = "\n".join(lines_of(page))
     script = re.sub(r"(?m)^make ", 'make --dry-run -C "$1" ', script)
-    script = re.sub(r"(?m)^coastrel run 04 .*", lambda line: line[0] + COARSE_FLAGS, script)
+    for names, flags in QUICKER.items():
+        script = re.sub(rf"(?m)^coastrel (run|sweep) ({names}) .*", rf"\g<0>{flags}", script)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     command = ["bash", "-exc", script, "bash", ROOT]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)

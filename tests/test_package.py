@@ -27,7 +27,8 @@ def test_the_wheel_runs_a_study_in_an_empty_folder(tmp_path):
     empty.mkdir()
     script = "from coastrel import cli; print(cli.__file__); cli.main()"
     environment = os.environ | {"PYTHONPATH": str(site)}
-    output = python("-c", script, "run", "02", "--out", "out", cwd=empty, env=environment)
+    line = "run 02 -p samples 20000 --out out"
+    output = python("-c", script, *line.split(), cwd=empty, env=environment)
     assert output.startswith(str(site))
     shipped = site / "coastrel/_shipped"
     tables = {path.relative_to(ROOT) for path in ROOT.glob("figures/*/comparison.csv")}

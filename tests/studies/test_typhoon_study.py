@@ -119,7 +119,7 @@ def test_other_storms_from_the_strongest_to_the_weakest(run_study, storm, low, h
 )
 def test_bad_parameters(run_study, parameters, message):
     with pytest.raises(ValueError, match=message):
-        run_study("04", **COARSE | parameters)
+        run_study("04", **COARSE | {"storm": "Maemi"} | parameters)
 
 
 def test_a_storm_from_a_file_of_tracks(run_study, study, tmp_path):
