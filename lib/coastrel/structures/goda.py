@@ -55,9 +55,8 @@ def heel_pressure(load: WaveLoad, weight: ArrayLike, width: ArrayLike, G: ArrayL
         load.uplift * load.uplift_arm + load.force * load.force_arm
     )
     stands = (down > 0) & (righting > 0)
-    arm = np.where(stands, righting, 1) / np.where(
-        stands, down, 1
-    )  # of the reaction, from the heel
+    # The arm of the reaction, from the heel.
+    arm = np.where(stands, righting, 1) / np.where(stands, down, 1)
     pressure = np.where(
         arm <= width / 3, 2 * down / (3 * arm), down * (4 - 6 * arm / width) / width
     )
@@ -110,9 +109,8 @@ def goda_load(
     standing, breaking = (block_reduction(hmax, h), 0.0) if blocks else (1.0, 1.0)
     if berm_width is not None:
         ratio = not_negative("berm_width", berm_width) * k / (2 * np.pi)
-        alpha2 = (
-            alpha2 if blocks else np.maximum(alpha2, impulsive_coefficient(hmax, h, berm, ratio))
-        )
+        if not blocks:
+            alpha2 = np.maximum(alpha2, impulsive_coefficient(hmax, h, berm, ratio))
     elif not blocks:
         possible = impulsive_coefficient(hmax, h, berm, np.asarray(0.12))  # near the worst width
         if np.any(alpha1 + possible > 1.1 * (alpha1 + alpha2)):

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coastrel.checks import Array, between, finite, positive, require
-from coastrel.waves.dispersion import GRAVITY
-from coastrel.waves.nearshore.surf import deep_length
+from coastrel.waves.dispersion import GRAVITY, deep_length
 
 
 def slope_discharge(

@@ -9,6 +9,11 @@ GRAVITY = 9.81  # m/s²
 EARTH_RADIUS = 6_371_000.0  # m
 
 
+def deep_length(period: ArrayLike) -> Array:
+    """The wavelength in deep water, g T²/2π."""
+    return GRAVITY * np.square(period) / (2 * np.pi)
+
+
 def wavenumber(period: ArrayLike, depth: ArrayLike) -> Array:
     """The k (rad/m) with ω² = g k tanh(k h), for a period in s and a depth h in m."""
     depth = positive("The water depth", depth)

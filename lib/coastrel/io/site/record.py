@@ -11,8 +11,8 @@ from coastrel.io.sheets.files import Paths, name_of
 from coastrel.io.waves import read_waves
 from coastrel.reliability.model.families import Lognormal
 from coastrel.waves import record
+from coastrel.waves.dispersion import deep_length
 from coastrel.waves.extremes import MODELS, Fit, fit_storms, likeliest
-from coastrel.waves.nearshore.surf import deep_length
 from coastrel.waves.periods import convert_period
 
 FEWEST = 10  # storms
@@ -164,6 +164,7 @@ def read_record(
         lows = 0.0, float(hs.quantile(0.8))
         storms = max(len(record.storm_peaks(hs, low, separation)) for low in lows)
         wanted = min(wanted, storms / 2)
+    coarse = 0 if listed else record.coarse_share(hs)
     doubts = _those(
         len(faulty) > 0,
         f"Spikes were left out of the fit ({len(faulty)} in all): {_heights(faulty[:3])}. If they "
@@ -177,8 +178,8 @@ def read_record(
         not listed and years < 0.5 * span,
         f"Only {years:.1f} of its {span:.1f} years count as observed. If the rest were calm and "
         "not unseen, as in a list of storms, give record_years.",
-        not listed and (coarse := record.coarse_share(hs)) > 0.1,
-        f"For {0 if listed else coarse:.0%} of the time the heights are over 3 hours apart. They "
+        coarse > 0.1,
+        f"For {coarse:.0%} of the time the heights are over 3 hours apart. They "
         "miss the peaks of storms, and so err too low.",
     )
     doubts += _of_seasons(source, coverage.sum())

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from scipy import ndimage, special
 
 from coastrel.checks import Array
-from coastrel.waves.dispersion import GRAVITY, group_ratio, wavenumber
+from coastrel.waves.dispersion import GRAVITY, deep_length, group_ratio, wavenumber
 from coastrel.waves.mild_slope.basin import INSIDE, Basin, framed
 
 SLOPES = 0.01, 0.1  # tanβ is held to this range, so that waves break on a level bed too
@@ -35,7 +35,7 @@ _SHARES = -(_RATIOS**2) * special.lambertw(-np.exp(-(_RATIOS**-2)) / _RATIOS**2)
 
 def breaker_height(depth: Array, period: float, slope: Array) -> Array:
     """Goda's height (m) at which a regular wave starts to break."""
-    length = GRAVITY * period**2 / (2 * np.pi)
+    length = deep_length(period)
     exponent = 1.5 * np.pi * depth / length * (1 + 15 * slope ** (4 / 3))
     return 0.17 * length * -np.expm1(-exponent)
 

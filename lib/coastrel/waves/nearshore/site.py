@@ -10,15 +10,9 @@ from scipy.stats import qmc
 
 from coastrel.checks import Array
 from coastrel.reliability.model.distribution import Distribution
-from coastrel.waves.dispersion import GRAVITY
+from coastrel.waves.dispersion import GRAVITY, deep_length
 from coastrel.waves.nearshore.levels import Water
-from coastrel.waves.nearshore.surf import (
-    ToeWaves,
-    deep_length,
-    exceeded_height,
-    shoaling,
-    surf_zone,
-)
+from coastrel.waves.nearshore.surf import ToeWaves, exceeded_height, shoaling, surf_zone
 from coastrel.waves.periods import convert_period
 
 SHALLOWEST = 0.1  # m; a sampled level that would leave less water at the toe is raised to this

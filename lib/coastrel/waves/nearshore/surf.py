@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from coastrel.checks import Array, finite, not_negative, positive, require
-from coastrel.waves.dispersion import GRAVITY, group_ratio, wavenumber
+from coastrel.waves.dispersion import deep_length, group_ratio, wavenumber
 
 
 @dataclass(frozen=True)
@@ -16,11 +16,6 @@ class ToeWaves:
 
     hs: Array
     hmax: Array
-
-
-def deep_length(period: ArrayLike) -> Array:
-    """The wavelength in deep water, g T²/2π."""
-    return GRAVITY * np.square(period) / (2 * np.pi)
 
 
 def shoaling(hs: ArrayLike, period: ArrayLike, depth: ArrayLike) -> Array:
